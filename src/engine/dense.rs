@@ -1,0 +1,103 @@
+//! Dense symmetric linear algebra on faer, with the parallelism always spelt out.
+//!
+//! faer's operators and its `llt()`-style methods read a global setting and start rayon's global
+//! pool, which would outlive the call inside the host process. Use these functions instead.
+
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt;
+use faer::linalg::evd::{self, ComputeEigenvectors};
+use faer::linalg::triangular_solve::{
+    solve_lower_triangular_in_place, solve_upper_triangular_in_place,
+};
+use faer::{ColMut, Mat, MatMut, MatRef, Par};
+
+/// Below this order, starting threads costs more than they save.
+const PARALLEL_ORDER: usize = 250;
+
+/// The parallelism for a matrix of this order: the solve's own pool, if it has one.
+pub fn parallelism(order: usize) -> Par {
+    match rayon::current_thread_index() {
+        Some(_) if order >= PARALLEL_ORDER => Par::rayon(rayon::current_num_threads()),
+        _ => Par::Seq,
+    }
+}
+
+/// Overwrites the lower triangle of `a` with L, where A = LLᵀ. False if A is not positive definite.
+pub fn cholesky(a: MatMut<'_, f64>, par: Par) -> bool {
+    let scratch = llt::factor::cholesky_in_place_scratch::<f64>(a.nrows(), par, Default::default());
+    let mut memory = MemBuffer::new(scratch);
+    let stack = MemStack::new(&mut memory);
+    llt::factor::cholesky_in_place(a, Default::default(), par, stack, Default::default()).is_ok()
+}
+
+/// Overwrites `b` with the solution of LLᵀx = b.
+pub fn cholesky_solve(l: MatRef<'_, f64>, b: &mut [f64]) {
+    solve_lower_triangular_in_place(l, ColMut::from_slice_mut(b).as_mat_mut(), Par::Seq);
+    solve_upper_triangular_in_place(
+        l.transpose(),
+        ColMut::from_slice_mut(b).as_mat_mut(),
+        Par::Seq,
+    );
+}
+
+/// Ascending eigenvalues and the eigenvectors of the matrix whose lower triangle is in `a`.
+pub fn eigen(a: MatRef<'_, f64>, par: Par) -> Option<(Vec<f64>, Mat<f64>)> {
+    let mut vectors = Mat::zeros(a.nrows(), a.nrows());
+    Some((decompose(a, Some(vectors.as_mut()), par)?, vectors))
+}
+
+/// The eigenvalues of [`eigen`] alone, in about a third of its time.
+pub fn eigenvalues(a: MatRef<'_, f64>, par: Par) -> Option<Vec<f64>> {
+    decompose(a, None, par)
+}
+
+fn decompose(a: MatRef<'_, f64>, vectors: Option<MatMut<'_, f64>>, par: Par) -> Option<Vec<f64>> {
+    let n = a.nrows();
+    if (0..n).any(|j| (j..n).any(|i| !a[(i, j)].is_finite())) {
+        return None;
+    }
+    let wanted = if vectors.is_some() { ComputeEigenvectors::Yes } else { ComputeEigenvectors::No };
+    let mut memory =
+        MemBuffer::new(evd::self_adjoint_evd_scratch::<f64>(n, wanted, par, Default::default()));
+    let mut values = vec![0.0; n];
+    if n > 0 {
+        let diagonal = ColMut::from_slice_mut(&mut values).as_diagonal_mut();
+        evd::self_adjoint_evd(
+            a,
+            diagonal,
+            vectors,
+            par,
+            MemStack::new(&mut memory),
+            Default::default(),
+        )
+        .ok()?;
+    }
+    Some(values)
+}
+
+/// aᵀb, in four running sums so that the compiler can use vector instructions.
+#[inline(always)]
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a4, a_rest), (b4, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    for (x, y) in a4.iter().zip(b4) {
+        for lane in 0..4 {
+            sums[lane] += x[lane] * y[lane];
+        }
+    }
+    let rest: f64 = a_rest.iter().zip(b_rest).map(|(x, y)| x * y).sum();
+    (sums[0] + sums[2]) + (sums[1] + sums[3]) + rest
+}
+
+/// y += alpha·x.
+#[inline(always)]
+pub fn axpy(alpha: f64, x: &[f64], y: &mut [f64]) {
+    for (y, x) in y.iter_mut().zip(x) {
+        *y += alpha * x;
+    }
+}
+
+/// The largest absolute entry.
+pub fn max_abs(x: &[f64]) -> f64 {
+    x.iter().fold(0.0, |max, v| v.abs().max(max))
+}

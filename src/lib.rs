@@ -1,0 +1,23 @@
+//! candual finds and proves the global optimum of nonconvex quadratically constrained quadratic
+//! programs, by canonical duality and branching.
+
+#![warn(missing_docs)]
+#![deny(unsafe_code)]
+
+mod control;
+mod error;
+
+// Data goes down this list once: each module uses only those above it.
+mod model;
+
+mod engine;
+
+mod solve;
+
+pub use error::{Error, Result};
+pub use model::{Constraint, Problem, Quadratic, Sense, limits};
+
+pub use solve::{
+    DualReport, FieldInfo, Kind, Monitor, OptionInfo, Options, Progress, Solution, Status, Value,
+    solve, solve_dual, solve_dual_with, solve_with,
+};

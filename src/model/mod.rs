@@ -1,0 +1,8 @@
+//! The problem: min or max ½xᵀQx + cᵀx + r subject to lo ≤ ½xᵀQₖx + aₖᵀx ≤ hi and l ≤ x ≤ u.
+
+pub mod limits;
+mod problem;
+mod quadratic;
+
+pub use problem::{Constraint, Problem, Sense};
+pub use quadratic::Quadratic;

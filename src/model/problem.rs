@@ -1,0 +1,330 @@
+//! Building, validating and evaluating a problem.
+
+use std::borrow::Cow;
+
+use super::Quadratic;
+use super::limits::{MAX_CONSTRAINTS, MAX_NONZEROS, MAX_VARIABLES};
+use crate::{Error, Result};
+
+/// The direction of optimisation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Sense {
+    /// Find the least value.
+    #[default]
+    Minimize,
+    /// Find the greatest value.
+    Maximize,
+}
+
+impl Sense {
+    /// The factor that turns the objective into one to minimise.
+    pub(crate) fn sign(self) -> f64 {
+        if self == Self::Minimize { 1.0 } else { -1.0 }
+    }
+}
+
+/// The row `lower ≤ body(x) ≤ upper`. Either side may be infinite.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Constraint {
+    /// The function that is limited.
+    pub body: Quadratic,
+    /// The least value allowed.
+    pub lower: f64,
+    /// The greatest value allowed.
+    pub upper: f64,
+}
+
+/// A quadratically constrained quadratic program. A call that fails leaves it as it was.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Problem {
+    name: String,
+    sense: Sense,
+    objective: Quadratic,
+    constant: f64,
+    constraints: Vec<Constraint>,
+    lower: Vec<f64>,
+    upper: Vec<f64>,
+    integer: Vec<bool>,
+    start: Option<Vec<f64>>,
+    variable_names: Names,
+    constraint_names: Names,
+    nonzeros: usize,
+}
+
+impl Problem {
+    /// Minimise zero over `variables` free, continuous variables.
+    pub fn new(variables: usize) -> Result<Self> {
+        within_limit("variables", variables, MAX_VARIABLES)?;
+        Ok(Self {
+            name: String::new(),
+            sense: Sense::Minimize,
+            objective: Quadratic::default(),
+            constant: 0.0,
+            constraints: Vec::new(),
+            lower: vec![f64::NEG_INFINITY; variables],
+            upper: vec![f64::INFINITY; variables],
+            integer: vec![false; variables],
+            start: None,
+            variable_names: Names::default(),
+            constraint_names: Names::default(),
+            nonzeros: 0,
+        })
+    }
+
+    /// Chooses between minimising and maximising.
+    pub fn set_sense(&mut self, sense: Sense) {
+        self.sense = sense;
+    }
+
+    /// Replaces the objective by `body(x) + constant`.
+    pub fn set_objective(&mut self, body: Quadratic, constant: f64) -> Result<()> {
+        self.check_body(&body, || "the objective".into())?;
+        if !constant.is_finite() {
+            return Err(Error::Value(format!("the objective's constant is {constant}")));
+        }
+        let nonzeros = self.nonzeros - self.objective.nonzeros() + body.nonzeros();
+        within_limit("nonzeros", nonzeros, MAX_NONZEROS)?;
+        (self.objective, self.constant, self.nonzeros) = (body, constant, nonzeros);
+        Ok(())
+    }
+
+    /// Adds `lower ≤ body(x) ≤ upper` and returns its index.
+    pub fn add_constraint(&mut self, body: Quadratic, lower: f64, upper: f64) -> Result<usize> {
+        let index = self.constraints.len();
+        let what = || format!("constraint {}", self.constraint_name(index));
+        self.check_body(&body, what)?;
+        check_interval(lower, upper, what)?;
+        within_limit("constraints", index + 1, MAX_CONSTRAINTS)?;
+        within_limit("nonzeros", self.nonzeros + body.nonzeros(), MAX_NONZEROS)?;
+        self.nonzeros += body.nonzeros();
+        self.constraints.push(Constraint { body, lower, upper });
+        Ok(index)
+    }
+
+    /// Sets the bounds of one variable. Either may be infinite.
+    pub fn set_variable_bounds(&mut self, variable: usize, lower: f64, upper: f64) -> Result<()> {
+        check_index("variable", variable, self.num_variables())?;
+        check_interval(lower, upper, || format!("variable {}", self.variable_name(variable)))?;
+        (self.lower[variable], self.upper[variable]) = (lower, upper);
+        Ok(())
+    }
+
+    /// Sets the bounds of all variables.
+    pub fn set_bounds(&mut self, lower: &[f64], upper: &[f64]) -> Result<()> {
+        self.check_length("the lower bound", lower)?;
+        self.check_length("the upper bound", upper)?;
+        for (j, (&l, &u)) in lower.iter().zip(upper).enumerate() {
+            check_interval(l, u, || format!("variable {}", self.variable_name(j)))?;
+        }
+        self.lower.copy_from_slice(lower);
+        self.upper.copy_from_slice(upper);
+        Ok(())
+    }
+
+    /// Makes a variable integer or continuous. A binary variable is an integer one in [0, 1].
+    pub fn set_integer(&mut self, variable: usize, integer: bool) -> Result<()> {
+        check_index("variable", variable, self.num_variables())?;
+        self.integer[variable] = integer;
+        Ok(())
+    }
+
+    /// Gives or removes a point to start from. It need not be feasible.
+    pub fn set_start(&mut self, start: Option<&[f64]>) -> Result<()> {
+        if let Some(x) = start {
+            self.check_point("the start", x)?;
+        }
+        self.start = start.map(<[f64]>::to_vec);
+        Ok(())
+    }
+
+    /// Names the problem.
+    pub fn set_name(&mut self, name: &str) {
+        self.name = name.into();
+    }
+
+    /// Names a variable. The empty name restores the default.
+    pub fn set_variable_name(&mut self, variable: usize, name: &str) -> Result<()> {
+        check_index("variable", variable, self.num_variables())?;
+        self.variable_names.set(variable, name);
+        Ok(())
+    }
+
+    /// Names a constraint. The empty name restores the default.
+    pub fn set_constraint_name(&mut self, constraint: usize, name: &str) -> Result<()> {
+        check_index("constraint", constraint, self.num_constraints())?;
+        self.constraint_names.set(constraint, name);
+        Ok(())
+    }
+
+    /// The problem's name, which may be empty.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// A variable's name. The defaults are `x1`, `x2` and so on.
+    pub fn variable_name(&self, variable: usize) -> Cow<'_, str> {
+        self.variable_names.get(variable, 'x')
+    }
+
+    /// A constraint's name. The defaults are `c1`, `c2` and so on.
+    pub fn constraint_name(&self, constraint: usize) -> Cow<'_, str> {
+        self.constraint_names.get(constraint, 'c')
+    }
+
+    /// The number of variables, n.
+    pub fn num_variables(&self) -> usize {
+        self.lower.len()
+    }
+
+    /// The number of constraints, m. Bounds do not count.
+    pub fn num_constraints(&self) -> usize {
+        self.constraints.len()
+    }
+
+    /// The direction of optimisation.
+    pub fn sense(&self) -> Sense {
+        self.sense
+    }
+
+    /// The objective without its constant.
+    pub fn objective(&self) -> &Quadratic {
+        &self.objective
+    }
+
+    /// The objective's constant, r.
+    pub fn constant(&self) -> f64 {
+        self.constant
+    }
+
+    /// The constraints, in the order they were added.
+    pub fn constraints(&self) -> &[Constraint] {
+        &self.constraints
+    }
+
+    /// The variables' lower bounds.
+    pub fn lower(&self) -> &[f64] {
+        &self.lower
+    }
+
+    /// The variables' upper bounds.
+    pub fn upper(&self) -> &[f64] {
+        &self.upper
+    }
+
+    /// Which variables are integer.
+    pub fn integer(&self) -> &[bool] {
+        &self.integer
+    }
+
+    /// The point to start from, if one was given.
+    pub fn start(&self) -> Option<&[f64]> {
+        self.start.as_deref()
+    }
+
+    /// The objective at `x`.
+    pub fn objective_value(&self, x: &[f64]) -> Result<f64> {
+        self.check_point("x", x)?;
+        Ok(self.objective.value(x) + self.constant)
+    }
+
+    /// The largest absolute violation of a constraint, a bound or integrality at `x`.
+    pub fn max_violation(&self, x: &[f64]) -> Result<f64> {
+        self.check_point("x", x)?;
+        let rows = self.constraints.iter().map(|row| {
+            let value = row.body.value(x);
+            if value.is_finite() { (row.lower - value).max(value - row.upper) } else { f64::MAX }
+        });
+        let variables = x.iter().enumerate().map(|(j, &v)| {
+            let fraction = if self.integer[j] { (v - v.round()).abs() } else { 0.0 };
+            fraction.max(self.lower[j] - v).max(v - self.upper[j])
+        });
+        Ok(rows.chain(variables).fold(0.0, f64::max))
+    }
+
+    /// Refuses a vector that is not one finite number per variable.
+    pub(crate) fn check_point(&self, what: &str, x: &[f64]) -> Result<()> {
+        self.check_length(what, x)?;
+        match x.iter().position(|v| !v.is_finite()) {
+            Some(j) => {
+                let name = self.variable_name(j);
+                Err(Error::Value(format!("{what} is {} for variable {name}", x[j])))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn check_length(&self, what: &str, x: &[f64]) -> Result<()> {
+        let (given, n) = (x.len(), self.num_variables());
+        if given == n {
+            return Ok(());
+        }
+        Err(Error::Length(format!("{what} has {given} entries, but there are {n} variables")))
+    }
+
+    fn check_body(&self, body: &Quadratic, what: impl Fn() -> String) -> Result<()> {
+        let n = self.num_variables();
+        if let Some(j) = body.variables().find(|&j| j >= n) {
+            let what = what();
+            return Err(Error::Index(format!(
+                "{what} uses index {j}, but there are {n} variables"
+            )));
+        }
+        let name = |j| self.variable_name(j);
+        let (v, term) = if let Some(&(j, v)) = body.linear().iter().find(|t| !t.1.is_finite()) {
+            (v, name(j).into_owned())
+        } else if let Some(&(i, j, v)) = body.products().iter().find(|t| !t.2.is_finite()) {
+            (v, format!("{}*{}", name(i), name(j)))
+        } else {
+            return Ok(());
+        };
+        Err(Error::Value(format!("the coefficient of {term} in {} is {v}", what())))
+    }
+}
+
+/// Stored only as far as the last named item, so an unnamed problem pays nothing.
+#[derive(Clone, Debug, Default, PartialEq)]
+struct Names(Vec<String>);
+
+impl Names {
+    fn set(&mut self, index: usize, name: &str) {
+        if self.0.len() <= index {
+            self.0.resize(index + 1, String::new());
+        }
+        self.0[index] = name.into();
+    }
+
+    fn get(&self, index: usize, prefix: char) -> Cow<'_, str> {
+        match self.0.get(index) {
+            Some(name) if !name.is_empty() => name.into(),
+            _ => format!("{prefix}{}", index.saturating_add(1)).into(),
+        }
+    }
+}
+
+fn check_index(kind: &str, index: usize, count: usize) -> Result<()> {
+    if index < count {
+        return Ok(());
+    }
+    Err(Error::Index(format!("{kind} index {index} is out of range: there are {count}")))
+}
+
+fn check_interval(lower: f64, upper: f64, what: impl Fn() -> String) -> Result<()> {
+    let fault = if lower.is_nan() || upper.is_nan() {
+        "a bound is NaN".into()
+    } else if lower > upper {
+        format!("the lower bound {lower} is above the upper bound {upper}")
+    } else if lower == f64::INFINITY || upper == f64::NEG_INFINITY {
+        format!("both bounds are {lower}")
+    } else {
+        return Ok(());
+    };
+    Err(Error::Value(format!("{}: {fault}", what())))
+}
+
+fn within_limit(what: &str, count: usize, limit: usize) -> Result<()> {
+    if count <= limit {
+        return Ok(());
+    }
+    Err(Error::Limit(format!("{count} {what} are more than the limit of {limit}")))
+}

@@ -1,0 +1,45 @@
+//! Options, the two drivers, and their result.
+
+mod fields;
+mod global;
+mod options;
+mod paper;
+mod session;
+mod solution;
+mod value;
+
+pub use fields::FieldInfo;
+pub use options::{OptionInfo, Options};
+pub use session::Monitor;
+pub use solution::{DualReport, Progress, Solution, Status};
+pub use value::{Kind, Value};
+
+use crate::{Problem, Result};
+
+/// Finds the global optimum and proves it, by strengthening the canonical dual and branching.
+pub fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
+    solve_with(problem, options, &mut ())
+}
+
+/// [`solve`], with a log and a way to interrupt.
+pub fn solve_with(
+    problem: &Problem,
+    options: &Options,
+    monitor: &mut dyn Monitor,
+) -> Result<Solution> {
+    session::run(options, monitor, |control| global::run(problem, options, control))
+}
+
+/// The paper's method alone: solves the canonical dual, diagnoses G(σ̄) and recovers a point.
+pub fn solve_dual(problem: &Problem, options: &Options) -> Result<Solution> {
+    solve_dual_with(problem, options, &mut ())
+}
+
+/// [`solve_dual`], with a log and a way to interrupt.
+pub fn solve_dual_with(
+    problem: &Problem,
+    options: &Options,
+    monitor: &mut dyn Monitor,
+) -> Result<Solution> {
+    session::run(options, monitor, |control| paper::run(problem, options, control))
+}

@@ -1,0 +1,92 @@
+//! Runs a driver on its own threads while the calling thread serves the callbacks.
+//!
+//! So callbacks never run on a thread that the host does not know, the numerics never depend on
+//! the host's stack size, and no thread outlives the call.
+
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::time::Duration;
+
+use super::Options;
+use crate::control::Control;
+use crate::{Error, Result};
+
+/// Short enough that Ctrl-C feels immediate, long enough to cost nothing.
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
+const STACK_BYTES: usize = 8 << 20;
+
+/// Watches a solve. Both methods run on the thread that started it.
+pub trait Monitor {
+    /// Receives one line of the log, without a newline.
+    fn log(&mut self, _line: &str) {}
+
+    /// Asked at the start, after each log line and every few hundredths of a second.
+    /// Return true to stop with the best point and bound so far.
+    fn interrupt(&mut self) -> bool {
+        false
+    }
+}
+
+/// No log and no interruption.
+impl Monitor for () {}
+
+/// Tells the calling thread that the driver has ended, also when it ends in a panic.
+struct Farewell(Sender<Option<String>>);
+
+impl Drop for Farewell {
+    fn drop(&mut self) {
+        let _ = self.0.send(None);
+    }
+}
+
+/// Stops the driver if a callback panics, so that joining it does not hang.
+struct StopOnExit<'a>(&'a Control);
+
+impl Drop for StopOnExit<'_> {
+    fn drop(&mut self) {
+        self.0.interrupt();
+    }
+}
+
+/// Runs `driver` inside a rayon pool of `threads` threads, or on one plain thread.
+pub(super) fn run<T: Send>(
+    options: &Options,
+    monitor: &mut dyn Monitor,
+    driver: impl FnOnce(&Control) -> Result<T> + Send,
+) -> Result<T> {
+    let (sender, lines) = mpsc::channel();
+    let control = &Control::new(options.real("time_limit"), Some(sender.clone()));
+    let threads = options.real("threads") as usize;
+    let poll = |monitor: &mut dyn Monitor| {
+        if !control.interrupted() && monitor.interrupt() {
+            control.interrupt();
+        }
+    };
+    poll(monitor);
+    std::thread::scope(|scope| {
+        let _stop = StopOnExit(control);
+        let work = move || {
+            let _farewell = Farewell(sender);
+            if threads == 1 {
+                return driver(control);
+            }
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES);
+            pool.build_scoped(rayon::ThreadBuilder::run, |pool| pool.install(|| driver(control)))
+                .map_err(no_thread)?
+        };
+        let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
+        let worker = builder.spawn_scoped(scope, work).map_err(no_thread)?;
+        loop {
+            match lines.recv_timeout(POLL_INTERVAL) {
+                Ok(Some(line)) => monitor.log(&line),
+                Err(RecvTimeoutError::Timeout) => {}
+                Ok(None) | Err(RecvTimeoutError::Disconnected) => break,
+            }
+            poll(monitor);
+        }
+        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+fn no_thread(cause: impl std::fmt::Display) -> Error {
+    Error::Limit(format!("cannot start a thread: {cause}"))
+}
