@@ -4,6 +4,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::Sender;
 use std::time::Instant;
 
+/// While this environment variable is set, a solve panics on its own thread at its first look at the
+/// clock. It lets each host's tests check that the host survives, and is no part of the API.
+const TEST_PANIC: &str = "CANDUAL_TEST_PANIC";
+
 /// Shared by every thread of one solve. Long loops ask [`Control::stopped`].
 #[derive(Debug)]
 pub struct Control {
@@ -11,12 +15,14 @@ pub struct Control {
     time_limit: f64,
     interrupted: AtomicBool,
     log: Option<Sender<Option<String>>>,
+    sabotaged: bool,
 }
 
 impl Control {
     /// Starts the clock. Log lines go to `log` as `Some(line)`.
     pub fn new(time_limit: f64, log: Option<Sender<Option<String>>>) -> Self {
-        Self { started: Instant::now(), time_limit, interrupted: AtomicBool::new(false), log }
+        let sabotaged = std::env::var_os(TEST_PANIC).is_some_and(|value| !value.is_empty());
+        Self { started: Instant::now(), time_limit, interrupted: false.into(), log, sabotaged }
     }
 
     /// No time limit and no log.
@@ -26,6 +32,7 @@ impl Control {
     }
 
     pub fn seconds(&self) -> f64 {
+        assert!(!self.sabotaged, "provoked by {TEST_PANIC}");
         self.started.elapsed().as_secs_f64()
     }
 

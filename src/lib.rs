@@ -14,6 +14,8 @@ mod engine;
 
 mod solve;
 
+mod capi;
+
 pub use error::{Error, Result};
 pub use model::{Constraint, Problem, Quadratic, Sense, limits};
 
