@@ -10,6 +10,8 @@ mod error;
 // Data goes down this list once: each module uses only those above it.
 mod model;
 
+mod formats;
+
 mod engine;
 
 mod solve;
@@ -17,6 +19,10 @@ mod solve;
 mod capi;
 
 pub use error::{Error, Result};
+pub use formats::{
+    CanonicalSdp, SdpEntry, canonical_sdp, read_problem, read_solution, write_problem,
+    write_solution,
+};
 pub use model::{Constraint, Problem, Quadratic, Sense, limits};
 
 pub use solve::{

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use super::Quadratic;
-use super::limits::{MAX_CONSTRAINTS, MAX_NONZEROS, MAX_VARIABLES};
+use super::limits::{self, MAX_CONSTRAINTS, MAX_NONZEROS, MAX_VARIABLES};
+use super::names::{Names, printable};
 use crate::{Error, Result};
 
 /// The direction of optimisation.
@@ -55,16 +56,16 @@ pub struct Problem {
 impl Problem {
     /// Minimise zero over `variables` free, continuous variables.
     pub fn new(variables: usize) -> Result<Self> {
-        within_limit("variables", variables, MAX_VARIABLES)?;
+        limits::check("variables", variables, MAX_VARIABLES)?;
         Ok(Self {
             name: String::new(),
             sense: Sense::Minimize,
             objective: Quadratic::default(),
             constant: 0.0,
             constraints: Vec::new(),
-            lower: vec![f64::NEG_INFINITY; variables],
-            upper: vec![f64::INFINITY; variables],
-            integer: vec![false; variables],
+            lower: per_variable(f64::NEG_INFINITY, variables)?,
+            upper: per_variable(f64::INFINITY, variables)?,
+            integer: per_variable(false, variables)?,
             start: None,
             variable_names: Names::default(),
             constraint_names: Names::default(),
@@ -84,28 +85,49 @@ impl Problem {
             return Err(Error::Value(format!("the objective's constant is {constant}")));
         }
         let nonzeros = self.nonzeros - self.objective.nonzeros() + body.nonzeros();
-        within_limit("nonzeros", nonzeros, MAX_NONZEROS)?;
+        limits::check("nonzeros", nonzeros, MAX_NONZEROS)?;
         (self.objective, self.constant, self.nonzeros) = (body, constant, nonzeros);
         Ok(())
     }
 
     /// Adds `lower ≤ body(x) ≤ upper` and returns its index.
     pub fn add_constraint(&mut self, body: Quadratic, lower: f64, upper: f64) -> Result<usize> {
+        self.add_named_constraint("", body, lower, upper)
+    }
+
+    /// [`Problem::add_constraint`], with a name that a refusal already uses.
+    pub(crate) fn add_named_constraint(
+        &mut self,
+        name: &str,
+        body: Quadratic,
+        lower: f64,
+        upper: f64,
+    ) -> Result<usize> {
         let index = self.constraints.len();
-        let what = || format!("constraint {}", self.constraint_name(index));
+        let what = || match name {
+            "" => format!("constraint {}", self.constraint_name(index)),
+            _ => format!("constraint {}", printable(name)),
+        };
         self.check_body(&body, what)?;
         check_interval(lower, upper, what)?;
-        within_limit("constraints", index + 1, MAX_CONSTRAINTS)?;
-        within_limit("nonzeros", self.nonzeros + body.nonzeros(), MAX_NONZEROS)?;
+        limits::check("constraints", index + 1, MAX_CONSTRAINTS)?;
+        limits::check("nonzeros", self.nonzeros + body.nonzeros(), MAX_NONZEROS)?;
+        self.reserve_constraints(1)?;
+        self.constraint_names.set(index, name)?;
         self.nonzeros += body.nonzeros();
         self.constraints.push(Constraint { body, lower, upper });
         Ok(index)
     }
 
+    /// Makes room for `count` more constraints.
+    pub(crate) fn reserve_constraints(&mut self, count: usize) -> Result<()> {
+        limits::reserve(&mut self.constraints, count, "constraints")
+    }
+
     /// Sets the bounds of one variable. Either may be infinite.
     pub fn set_variable_bounds(&mut self, variable: usize, lower: f64, upper: f64) -> Result<()> {
         check_index("variable", variable, self.num_variables())?;
-        check_interval(lower, upper, || format!("variable {}", self.variable_name(variable)))?;
+        check_interval(lower, upper, || format!("variable {}", self.shown_name(variable)))?;
         (self.lower[variable], self.upper[variable]) = (lower, upper);
         Ok(())
     }
@@ -115,7 +137,7 @@ impl Problem {
         self.check_length("the lower bound", lower)?;
         self.check_length("the upper bound", upper)?;
         for (j, (&l, &u)) in lower.iter().zip(upper).enumerate() {
-            check_interval(l, u, || format!("variable {}", self.variable_name(j)))?;
+            check_interval(l, u, || format!("variable {}", self.shown_name(j)))?;
         }
         self.lower.copy_from_slice(lower);
         self.upper.copy_from_slice(upper);
@@ -146,15 +168,13 @@ impl Problem {
     /// Names a variable. The empty name restores the default.
     pub fn set_variable_name(&mut self, variable: usize, name: &str) -> Result<()> {
         check_index("variable", variable, self.num_variables())?;
-        self.variable_names.set(variable, name);
-        Ok(())
+        self.variable_names.set(variable, name)
     }
 
     /// Names a constraint. The empty name restores the default.
     pub fn set_constraint_name(&mut self, constraint: usize, name: &str) -> Result<()> {
         check_index("constraint", constraint, self.num_constraints())?;
-        self.constraint_names.set(constraint, name);
-        Ok(())
+        self.constraint_names.set(constraint, name)
     }
 
     /// The problem's name, which may be empty.
@@ -170,6 +190,19 @@ impl Problem {
     /// A constraint's name. The defaults are `c1`, `c2` and so on.
     pub fn constraint_name(&self, constraint: usize) -> Cow<'_, str> {
         self.constraint_names.get(constraint, 'c')
+    }
+
+    pub(crate) fn variable_names(&self) -> &Names {
+        &self.variable_names
+    }
+
+    pub(crate) fn constraint_names(&self) -> &Names {
+        &self.constraint_names
+    }
+
+    /// A variable's name, fit for a message or the log.
+    pub(crate) fn shown_name(&self, variable: usize) -> String {
+        printable(&self.variable_name(variable))
     }
 
     /// The number of variables, n.
@@ -247,7 +280,7 @@ impl Problem {
         self.check_length(what, x)?;
         match x.iter().position(|v| !v.is_finite()) {
             Some(j) => {
-                let name = self.variable_name(j);
+                let name = self.shown_name(j);
                 Err(Error::Value(format!("{what} is {} for variable {name}", x[j])))
             }
             None => Ok(()),
@@ -270,9 +303,9 @@ impl Problem {
                 "{what} uses index {j}, but there are {n} variables"
             )));
         }
-        let name = |j| self.variable_name(j);
+        let name = |j| self.shown_name(j);
         let (v, term) = if let Some(&(j, v)) = body.linear().iter().find(|t| !t.1.is_finite()) {
-            (v, name(j).into_owned())
+            (v, name(j))
         } else if let Some(&(i, j, v)) = body.products().iter().find(|t| !t.2.is_finite()) {
             (v, format!("{}*{}", name(i), name(j)))
         } else {
@@ -282,24 +315,11 @@ impl Problem {
     }
 }
 
-/// Stored only as far as the last named item, so an unnamed problem pays nothing.
-#[derive(Clone, Debug, Default, PartialEq)]
-struct Names(Vec<String>);
-
-impl Names {
-    fn set(&mut self, index: usize, name: &str) {
-        if self.0.len() <= index {
-            self.0.resize(index + 1, String::new());
-        }
-        self.0[index] = name.into();
-    }
-
-    fn get(&self, index: usize, prefix: char) -> Cow<'_, str> {
-        match self.0.get(index) {
-            Some(name) if !name.is_empty() => name.into(),
-            _ => format!("{prefix}{}", index.saturating_add(1)).into(),
-        }
-    }
+fn per_variable<T: Clone>(value: T, variables: usize) -> Result<Vec<T>> {
+    let mut values = Vec::new();
+    limits::reserve(&mut values, variables, "variables")?;
+    values.resize(variables, value);
+    Ok(values)
 }
 
 fn check_index(kind: &str, index: usize, count: usize) -> Result<()> {
@@ -320,11 +340,4 @@ fn check_interval(lower: f64, upper: f64, what: impl Fn() -> String) -> Result<(
         return Ok(());
     };
     Err(Error::Value(format!("{}: {fault}", what())))
-}
-
-fn within_limit(what: &str, count: usize, limit: usize) -> Result<()> {
-    if count <= limit {
-        return Ok(());
-    }
-    Err(Error::Limit(format!("{count} {what} are more than the limit of {limit}")))
 }

@@ -1,1 +1,32 @@
-fn main() {}
+//! The `candual` command.
+
+#![forbid(unsafe_code)]
+
+mod arguments;
+mod console;
+mod failure;
+mod json;
+mod solve;
+mod summary;
+
+use std::process::ExitCode;
+
+use clap::ArgMatches;
+
+use failure::Failure;
+
+fn main() -> ExitCode {
+    let done = match arguments::command().get_matches().subcommand() {
+        Some(("solve", matches)) => solve::run(matches, solve::Method::Global),
+        Some(("dual", matches)) => solve::run(matches, solve::Method::Dual),
+        Some(("convert", matches)) => convert(matches),
+        _ => console::print(&summary::options()),
+    };
+    done.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn convert(matches: &ArgMatches) -> Result<(), Failure> {
+    let (input, output) = (arguments::required(matches, "IN"), arguments::required(matches, "OUT"));
+    let problem = candual::read_problem(input).map_err(Failure::reading(input))?;
+    Ok(candual::write_problem(&problem, output)?)
+}

@@ -1,0 +1,41 @@
+//! Why the command gives up, and the exit code for each reason.
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use candual::Error;
+
+use crate::console;
+
+pub enum Failure {
+    /// The request was refused.
+    Input(String),
+    /// The work was done, but its result could not be delivered.
+    Output(String),
+}
+
+impl Failure {
+    /// Names the file in a message that gives only a line.
+    pub fn reading(path: &Path) -> impl Fn(Error) -> Self {
+        move |error| {
+            let (path, message) = (path.display().to_string(), error.to_string());
+            let named = message.starts_with(&format!("{path}: "));
+            Self::Input(if named { message } else { format!("{path}: {message}") })
+        }
+    }
+
+    pub fn report(self) -> ExitCode {
+        let (code, message) = match self {
+            Self::Output(message) => (1, message),
+            Self::Input(message) => (2, message),
+        };
+        console::remark(&format!("error: {message}"));
+        ExitCode::from(code)
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Input(error.to_string())
+    }
+}

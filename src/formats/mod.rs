@@ -1,0 +1,52 @@
+//! Files: QPLIB, LP and MPS in; QPLIB and SDPA out; solutions both ways.
+
+mod canonical;
+mod fault;
+mod input;
+mod number;
+mod output;
+mod qplib;
+mod sdpa;
+mod solution;
+mod words;
+
+use std::path::Path;
+
+pub use canonical::{CanonicalSdp, SdpEntry, canonical_sdp};
+pub use solution::{read_solution, write_solution};
+
+use crate::{Error, Problem, Result};
+
+/// Reads a `.qplib`, `.lp`, `.mps` or `.qps` file. The extension may be in any letter case and
+/// may be followed by `.gz`.
+pub fn read_problem(path: impl AsRef<Path>) -> Result<Problem> {
+    let path = path.as_ref();
+    let parse = match extension(path).as_str() {
+        "qplib" => qplib::read,
+        _ => return Err(unknown_extension(path, "reads .qplib, .lp, .mps and .qps")),
+    };
+    parse(&input::read_text(path)?)
+}
+
+/// Writes the problem as `.qplib`, or its [`canonical_sdp`] in SDPA's sparse format as `.dat-s`.
+/// A further `.gz` compresses it. If the write fails, an existing file is left as it was.
+pub fn write_problem(problem: &Problem, path: impl AsRef<Path>) -> Result<()> {
+    let path = path.as_ref();
+    match extension(path).as_str() {
+        "qplib" => output::replace(path, |out| qplib::write(problem, out)),
+        "dat-s" => output::replace(path, |out| sdpa::write(problem, out)),
+        _ => Err(unknown_extension(path, "writes .qplib and .dat-s")),
+    }
+}
+
+/// In lower case, and looking through a final `.gz`.
+fn extension(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    let name = name.strip_suffix(".gz").unwrap_or(&name);
+    name.rsplit_once('.').map_or("", |(_, extension)| extension).into()
+}
+
+fn unknown_extension(path: &Path, known: &str) -> Error {
+    let path = path.display();
+    Error::Unsupported(format!("{path}: unknown extension; candual {known}, with or without .gz"))
+}
