@@ -26,3 +26,7 @@ pub(super) fn at(line: usize) -> impl Fn(Error) -> Error {
         other => malformed(line, other.to_string()),
     }
 }
+
+pub(super) fn unsupported(line: usize, feature: &str) -> Error {
+    Error::Unsupported(format!("line {line}: candual does not support {feature}"))
+}

@@ -1,8 +1,11 @@
 //! Files: QPLIB, LP and MPS in; QPLIB and SDPA out; solutions both ways.
 
 mod canonical;
+mod draft;
 mod fault;
 mod input;
+mod lp;
+mod mps;
 mod number;
 mod output;
 mod qplib;
@@ -23,6 +26,8 @@ pub fn read_problem(path: impl AsRef<Path>) -> Result<Problem> {
     let path = path.as_ref();
     let parse = match extension(path).as_str() {
         "qplib" => qplib::read,
+        "lp" => lp::read,
+        "mps" | "qps" => mps::read,
         _ => return Err(unknown_extension(path, "reads .qplib, .lp, .mps and .qps")),
     };
     parse(&input::read_text(path)?)
