@@ -47,6 +47,12 @@ typedef struct candual_problem candual_problem;
 // The outcome of a solve, in the problem's own units and sense. It never changes.
 typedef struct candual_result candual_result;
 
+// A problem's canonical dual in SeDuMi's dual form: maximise b'y subject to C - sum y_i A_i being
+// positive semidefinite, with the leading entries of y nonnegative. That matrix is
+// [G F; F' t+2r] without the fixed variables, and t is the last entry of y. The optimal value is
+// the dual's, negated for a maximisation.
+typedef struct candual_sdp candual_sdp;
+
 // CANDUAL_OK or one of CANDUAL_ERROR_*. Later releases may add codes.
 typedef int32_t candual_code;
 
@@ -368,6 +374,13 @@ candual_code candual_problem_evaluate(const struct candual_problem *problem,
                                       double *objective,
                                       double *max_violation);
 
+// Reads a problem from a .qplib, .lp, .mps or .qps file, which may be gzipped.
+candual_code candual_problem_read(const char *path, struct candual_problem **problem);
+
+// Writes the problem to a .qplib file, or its canonical dual to a .dat-s file in SDPA's format.
+// A failed write leaves an existing file whole.
+candual_code candual_problem_write(const struct candual_problem *problem, const char *path);
+
 // The number of options.
 int64_t candual_option_count(void);
 
@@ -380,6 +393,10 @@ candual_code candual_option_info(int64_t index,
 
 // Makes a set of options, each at its default, with no callbacks.
 candual_code candual_options_new(struct candual_options **options);
+
+// Makes an independent copy of a set of options, with the same callbacks.
+candual_code candual_options_copy(const struct candual_options *options,
+                                  struct candual_options **copy);
 
 // Frees a set of options.
 void candual_options_free(struct candual_options *options);
@@ -534,6 +551,45 @@ candual_code candual_result_get_text(const struct candual_result *result,
 candual_code candual_result_get_vector(const struct candual_result *result,
                                        const char *name,
                                        double *values,
+                                       int64_t length);
+
+// Makes the SDP of a problem, in the problem's own units.
+candual_code candual_sdp_new(const struct candual_problem *problem, struct candual_sdp **sdp);
+
+// Frees an SDP.
+void candual_sdp_free(struct candual_sdp *sdp);
+
+// Gets the order of the matrices, the length of y, how many leading entries of y are nonnegative,
+// and the count that candual_sdp_get_entries takes. Any output may be NULL.
+candual_code candual_sdp_get_size(const struct candual_sdp *sdp,
+                                  int64_t *order,
+                                  int64_t *y_length,
+                                  int64_t *nonnegative,
+                                  int64_t *count);
+
+// Gets b.
+candual_code candual_sdp_get_objective(const struct candual_sdp *sdp, double *b, int64_t y_length);
+
+// Gets the upper triangles of all the symmetric matrices. `matrix` is -1 for an entry of C, and i
+// for one of A_i.
+candual_code candual_sdp_get_entries(const struct candual_sdp *sdp,
+                                     int64_t *matrix,
+                                     int64_t *row_index,
+                                     int64_t *column_index,
+                                     double *values,
+                                     int64_t count);
+
+// Gets the way from y to sigma: starting from zero, each y_i but the last adds sign[i] * y_i to
+// sigma[sigma_index[i]]. `length` is the length of y minus one.
+candual_code candual_sdp_get_multipliers(const struct candual_sdp *sdp,
+                                         int64_t *sigma_index,
+                                         double *sign,
+                                         int64_t length);
+
+// Gets the problem's variable for each row of the matrices but the last. `length` is their order
+// minus one.
+candual_code candual_sdp_get_variables(const struct candual_sdp *sdp,
+                                       int64_t *variables,
                                        int64_t length);
 
 #ifdef __cplusplus

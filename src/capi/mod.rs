@@ -16,6 +16,8 @@ mod problem;
 
 mod query;
 
+mod files;
+
 mod value;
 
 mod options;
@@ -23,6 +25,8 @@ mod options;
 mod solve;
 
 mod result;
+
+mod sdp;
 
 mod guard;
 mod pointer;

@@ -63,6 +63,15 @@ pub unsafe extern "C" fn candual_options_new(options: *mut *mut candual_options)
     guard(|| unsafe { create("options", options, || Ok(candual_options::default())) })
 }
 
+/// Makes an independent copy of a set of options, with the same callbacks.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn candual_options_copy(
+    options: *const candual_options,
+    copy: *mut *mut candual_options,
+) -> candual_code {
+    guard(|| unsafe { create("copy", copy, || shared("options", options).cloned()) })
+}
+
 /// Frees a set of options.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn candual_options_free(options: *mut candual_options) {
