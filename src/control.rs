@@ -1,5 +1,6 @@
 //! The line between a running solve and its caller: the clock, the stop flag and the log.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::Sender;
 use std::time::Instant;
@@ -13,7 +14,7 @@ const TEST_PANIC: &str = "CANDUAL_TEST_PANIC";
 pub struct Control {
     started: Instant,
     time_limit: f64,
-    interrupted: AtomicBool,
+    interrupted: Arc<AtomicBool>,
     log: Option<Sender<Option<String>>>,
     sabotaged: bool,
 }
@@ -22,11 +23,10 @@ impl Control {
     /// Starts the clock. Log lines go to `log` as `Some(line)`.
     pub fn new(time_limit: f64, log: Option<Sender<Option<String>>>) -> Self {
         let sabotaged = std::env::var_os(TEST_PANIC).is_some_and(|value| !value.is_empty());
-        Self { started: Instant::now(), time_limit, interrupted: false.into(), log, sabotaged }
+        Self { started: Instant::now(), time_limit, interrupted: Arc::default(), log, sabotaged }
     }
 
     /// No time limit and no log.
-    #[cfg(test)]
     pub fn unlimited() -> Self {
         Self::new(f64::INFINITY, None)
     }
@@ -47,6 +47,12 @@ impl Control {
     /// Whether the caller interrupted or the time is up.
     pub fn stopped(&self) -> bool {
         self.interrupted() || self.seconds() >= self.time_limit
+    }
+
+    /// [`Control::stopped`], for a library that must own its callback.
+    pub fn stop_signal(&self) -> impl Fn() -> bool + Send + Sync + 'static {
+        let twin = Self { interrupted: self.interrupted.clone(), log: None, ..*self };
+        move || twin.stopped()
     }
 
     /// Builds the line only when someone listens.

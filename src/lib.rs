@@ -12,12 +12,19 @@ mod model;
 
 mod formats;
 
+mod presolve;
+
 mod engine;
+
+mod dual;
+
+mod recover;
 
 mod solve;
 
 mod capi;
 
+pub use dual::{Equilibrium, dual_value, equilibrium};
 pub use error::{Error, Result};
 pub use formats::{
     CanonicalSdp, SdpEntry, canonical_sdp, read_problem, read_solution, write_problem,

@@ -10,6 +10,7 @@ use faer::linalg::triangular_solve::{
     solve_lower_triangular_in_place, solve_upper_triangular_in_place,
 };
 use faer::{ColMut, Mat, MatMut, MatRef, Par};
+use rayon::prelude::*;
 
 /// Below this order, starting threads costs more than they save.
 const PARALLEL_ORDER: usize = 250;
@@ -100,4 +101,48 @@ pub fn axpy(alpha: f64, x: &[f64], y: &mut [f64]) {
 /// The largest absolute entry.
 pub fn max_abs(x: &[f64]) -> f64 {
     x.iter().fold(0.0, |max, v| v.abs().max(max))
+}
+
+/// Calls `visit` with the index and the entries of each column.
+pub fn for_each_column(a: &mut Mat<f64>, par: Par, visit: impl Fn(usize, &mut [f64]) + Sync) {
+    let call = |(j, column): (usize, ColMut<'_, f64>)| {
+        visit(j, column.try_as_col_major_mut().expect("a Mat is stored by columns").as_slice_mut());
+    };
+    match par {
+        Par::Seq => a.col_iter_mut().enumerate().for_each(call),
+        _ => a.par_col_iter_mut().enumerate().with_min_len(32).for_each(call),
+    }
+}
+
+/// Copies the lower triangle to the upper one.
+pub fn mirror_lower(a: &mut Mat<f64>) {
+    for_each_pair(a, |lower, _| lower);
+}
+
+/// A = (A + Aᵀ)/2.
+pub fn symmetrise(a: &mut Mat<f64>) {
+    for_each_pair(a, |lower, upper| 0.5 * (lower + upper));
+}
+
+/// Sets each pair of mirrored entries to one value, tile by tile to stay in the cache.
+fn for_each_pair(a: &mut Mat<f64>, value: impl Fn(f64, f64) -> f64) {
+    const TILE: usize = 8;
+    let n = a.nrows();
+    for first in (0..n).step_by(TILE) {
+        for i in first + 1..n {
+            for j in first..i.min(first + TILE) {
+                let v = value(a[(i, j)], a[(j, i)]);
+                (a[(i, j)], a[(j, i)]) = (v, v);
+            }
+        }
+    }
+}
+
+/// Whether the system would grant this many bytes now. A failed allocation aborts the process, so
+/// large work asks first. The pages are never touched, so asking is cheap.
+pub fn can_allocate(bytes: f64) -> bool {
+    let mut probe = Vec::<u8>::new();
+    let granted = bytes < 1e7 || probe.try_reserve_exact(bytes as usize).is_ok();
+    std::hint::black_box(&probe);
+    granted
 }

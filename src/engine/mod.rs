@@ -1,3 +1,6 @@
 //! Numerical solvers that know nothing of QCQPs. They propose multipliers; nothing trusts them.
 
+pub mod conic;
 pub mod dense;
+pub mod sdp;
+pub mod sparse;

@@ -7,6 +7,7 @@ mod paper;
 mod session;
 mod solution;
 mod value;
+mod verdict;
 
 pub use fields::FieldInfo;
 pub use options::{OptionInfo, Options};

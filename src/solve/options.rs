@@ -238,6 +238,10 @@ impl Options {
         self.number(name).expect("the option has a numeric default")
     }
 
+    pub(crate) fn seed(&self) -> u64 {
+        if let Value::Integer(seed) = self.known("seed") { seed.cast_unsigned() } else { 0 }
+    }
+
     pub(crate) fn is(&self, name: &str, word: &str) -> bool {
         matches!(self.known(name), Value::Text(text) if text == word)
     }

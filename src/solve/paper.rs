@@ -1,9 +1,168 @@
-//! A driver that knows no bound and no point yet.
+//! The paper's method: solve the canonical dual, diagnose G(σ̄), recover a point.
 
-use super::{Options, Solution, Status};
+use fastrand::Rng;
+
+use super::verdict::{self, Findings};
+use super::{DualReport, Options, Solution, Status, Value};
 use crate::control::Control;
-use crate::{Problem, Result};
+use crate::dual::{Lift, Relaxation, diagnose, restore_sigma};
+use crate::engine::sdp::{Engine, Settings, Step};
+use crate::presolve::Model;
+use crate::recover::{Best, Evidence, Finder};
+use crate::{Error, Problem, Result};
 
-pub(super) fn run(problem: &Problem, _options: &Options, _control: &Control) -> Result<Solution> {
-    Ok(Solution::empty(Status::GapOpen, problem.sense().sign()))
+/// The diagnostics take an eigendecomposition, which cannot be interrupted. After a stop they are
+/// left out above this order.
+const QUICK_DIAGNOSIS: usize = 500;
+
+pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
+    control.log(|| verdict::describe(problem));
+    let tolerance = options.real("feasibility_tolerance");
+    let user = Model::new(problem, tolerance);
+    if verdict::is_plainly_infeasible(&user) {
+        return Ok(verdict::infeasible(problem, control));
+    }
+    let (model, scaling) = user.on_unit_box(&user.domain);
+    model.check_finite()?;
+    if verdict::is_plainly_infeasible(&model) {
+        return Ok(verdict::infeasible(problem, control));
+    }
+    let finder = Finder::new(problem, &model, &scaling, tolerance, control);
+    let perturbation = perturbation(&finder, options)?;
+    let blocks = Lift::blocks_of(&model);
+    let order = blocks.iter().map(Vec::len).max().unwrap_or(0);
+    check_memory(Relaxation::memory(&model, &blocks, 0, engine(options)), order, options)?;
+
+    let unit = verdict::user_unit(&finder);
+    let settings = Settings {
+        engine: engine(options),
+        // The last digits cost two more iterations, which only a large problem notices.
+        tolerance: if order < 100 { 1e-10 } else { 1e-8 },
+        target: f64::INFINITY,
+        control,
+        observe: &|_| {},
+    };
+    let log_step =
+        |step: &Step| control.log(|| iteration_line(step, unit, model.constant, control.seconds()));
+    control.log(|| {
+        format!(
+            "{:>5} {:>16} {:>16} {:>10} {:>10} {:>9}",
+            "iter", "relaxation", "dual", "p.infeas", "d.infeas", "seconds"
+        )
+    });
+    let mut relaxation = Relaxation::new(&model, blocks);
+    let relaxed = relaxation.solve(&Settings { observe: &log_step, ..settings });
+    let bounded_at = control.seconds();
+
+    let scaled_sigma = relaxation.paper_sigma(&relaxed.sigma);
+    let sigma = restore_sigma(&model, &scaling, &scaled_sigma);
+    let diagnosable =
+        relaxed.bound.value.is_finite() && (order <= QUICK_DIAGNOSIS || !control.stopped());
+    let diagnostics = diagnosable.then(|| diagnose(&user, &scaling, &sigma)).flatten();
+
+    let (mut best, mut rng) = (Best::default(), Rng::with_seed(options.seed()));
+    if relaxed.bound.value < f64::INFINITY {
+        let equilibrium = diagnostics
+            .as_ref()
+            .filter(|d| d.rank == model.variables())
+            .map(|d| scaling.reduce(&d.x_bar));
+        let evidence = Evidence {
+            lift: &relaxation.lift,
+            relaxed: &relaxed,
+            sigma: &scaled_sigma,
+            equilibrium,
+            perturbation,
+        };
+        finder.recover(&evidence, verdict::gap(options, &scaling), &settings, &mut rng, &mut best);
+    }
+    finder.try_start(&mut best);
+    let mut findings = Findings { point: best.point, bound: relaxed.bound, ray: None, nodes: 1 };
+    if relaxed.bound.value == f64::NEG_INFINITY
+        && let Some((start, ray)) =
+            findings.point.as_ref().and_then(|point| finder.ray(point, None, &mut rng))
+    {
+        (findings.point, findings.ray) = (Some(start), Some(ray));
+    }
+
+    let mut solution = verdict::conclude(&finder, options, findings, Status::GapOpen);
+    let bounded = super::Progress {
+        seconds: bounded_at,
+        nodes: 1,
+        objective: unit * f64::INFINITY,
+        bound: solution.bound,
+    };
+    solution.history.insert(0, bounded);
+    solution.dual = diagnostics.map(|d| {
+        let set = finder.active_set(&relaxation.lift, &relaxed.moments, &scaled_sigma);
+        let mut active: Vec<bool> =
+            set.rows.iter().map(Option::is_some).chain(scaling.maps.iter().map(|_| true)).collect();
+        scaling
+            .kept
+            .iter()
+            .zip(&set.variables)
+            .for_each(|(&j, held)| active[set.rows.len() + j] = held.is_some());
+        DualReport {
+            value: unit * relaxed.bound.value,
+            sigma,
+            x_bar: d.x_bar,
+            cholesky: d.cholesky,
+            condition: if d.min_eigenvalue > 0.0 {
+                d.max_eigenvalue / d.min_eigenvalue
+            } else {
+                f64::INFINITY
+            },
+            min_eigenvalue: d.min_eigenvalue,
+            max_eigenvalue: d.max_eigenvalue,
+            rank: d.rank,
+            active,
+            residual: d.residual,
+            iterations: relaxed.iterations,
+        }
+    });
+    Ok(solution)
+}
+
+pub(super) fn engine(options: &Options) -> Engine {
+    match options.is("sdp_engine", "clarabel") {
+        #[cfg(feature = "clarabel-sdp")]
+        true => Engine::Clarabel,
+        _ => Engine::InteriorPoint,
+    }
+}
+
+/// The user's perturbation as terms of the scaled objective.
+fn perturbation(finder: &Finder, options: &Options) -> Result<Option<Vec<(usize, f64)>>> {
+    let Value::Vector(p) = options.known("perturbation") else { return Ok(None) };
+    finder.problem.check_point("the option perturbation", p)?;
+    let (scaling, unit) = (finder.scaling, verdict::user_unit(finder));
+    Ok(Some(
+        scaling
+            .kept
+            .iter()
+            .enumerate()
+            .map(|(z, &j)| (z, p[j] * scaling.maps[j].scale / unit))
+            .collect(),
+    ))
+}
+
+fn check_memory(bytes: f64, order: usize, options: &Options) -> Result<()> {
+    let (needed, limit) = (bytes / 1e6, options.real("memory_limit"));
+    let obstacle = if needed > limit {
+        format!("memory_limit is {limit} MB")
+    } else if !crate::engine::dense::can_allocate(bytes) {
+        "the system refuses that much".into()
+    } else {
+        return Ok(());
+    };
+    Err(Error::Limit(format!(
+        "the canonical dual, whose largest dense block has order {order}, needs about {needed:.0} MB, but {obstacle}; the global solve can work without it"
+    )))
+}
+
+fn iteration_line(step: &Step, unit: f64, constant: f64, seconds: f64) -> String {
+    let [primal, dual] = [step.primal, step.dual].map(|value| unit * (value + constant));
+    let Step { iteration, primal_infeasibility, dual_infeasibility, .. } = step;
+    format!(
+        "{iteration:>5} {primal:>16.8e} {dual:>16.8e} {primal_infeasibility:>10.1e} {dual_infeasibility:>10.1e} {seconds:>9.3}"
+    )
 }

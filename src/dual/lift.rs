@@ -1,0 +1,130 @@
+//! The lifted space, in which a quadratic function is linear: one column per variable, then one
+//! per product xᵢxⱼ.
+
+use rustc_hash::FxHashMap;
+
+use crate::Quadratic;
+use crate::presolve::{Interval, Model, components};
+
+#[derive(Clone, Debug)]
+enum Lookup {
+    Sparse(FxHashMap<(u32, u32), u32>),
+    /// For each variable: its block, its place there, and the column of its product with the
+    /// block's first variable.
+    Blocks(Vec<Option<(usize, usize, usize)>>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Lift {
+    variables: usize,
+    products: Vec<(u32, u32)>,
+    lookup: Lookup,
+    /// Sets of variables whose products all have columns. Empty in a sparse lift.
+    pub blocks: Vec<Vec<usize>>,
+}
+
+impl Lift {
+    /// The model's own products. The square of a 0-1 variable shares that variable's column.
+    pub fn sparse(model: &Model) -> Self {
+        let binary = (0..model.variables())
+            .filter(|&j| model.is_integer(j) && model.domain[j] == Interval::new(0.0, 1.0));
+        let squares = binary.map(|j| ((j as u32, j as u32), j as u32)).collect();
+        let mut lift = Self {
+            variables: model.variables(),
+            products: Vec::new(),
+            lookup: Lookup::Sparse(squares),
+            blocks: Vec::new(),
+        };
+        model.products().for_each(|(i, j)| lift.insert(i, j));
+        lift
+    }
+
+    /// Gives xᵢxⱼ a column in a sparse lift.
+    pub fn insert(&mut self, i: usize, j: usize) {
+        let (key, next) = ((i.min(j) as u32, i.max(j) as u32), self.columns() as u32);
+        if let Lookup::Sparse(map) = &mut self.lookup
+            && *map.entry(key).or_insert(next) == next
+        {
+            self.products.push(key);
+        }
+    }
+
+    /// Every product within each of these sorted, disjoint blocks.
+    pub fn dense(variables: usize, blocks: Vec<Vec<usize>>) -> Self {
+        let (mut products, mut places) = (Vec::new(), vec![None; variables]);
+        for (b, block) in blocks.iter().enumerate() {
+            for (place, &j) in block.iter().enumerate() {
+                places[j] = Some((b, place, variables + products.len()));
+                products.extend(block[..=place].iter().map(|&i| (i as u32, j as u32)));
+            }
+        }
+        Self { variables, products, lookup: Lookup::Blocks(places), blocks }
+    }
+
+    /// The independent blocks of the model's products. Linear variables are in none.
+    pub fn blocks_of(model: &Model) -> Vec<Vec<usize>> {
+        components(model.variables(), model.products())
+    }
+
+    pub fn variables(&self) -> usize {
+        self.variables
+    }
+
+    pub fn columns(&self) -> usize {
+        self.variables + self.products.len()
+    }
+
+    /// The column of xᵢxⱼ.
+    #[inline]
+    pub fn column(&self, i: usize, j: usize) -> Option<usize> {
+        let (i, j) = (i.min(j), i.max(j));
+        match &self.lookup {
+            Lookup::Sparse(map) => map.get(&(i as u32, j as u32)).map(|&c| c as usize),
+            Lookup::Blocks(places) => {
+                let (first, second) = (places[i]?, places[j]?);
+                (first.0 == second.0).then_some(second.2 + first.1)
+            }
+        }
+    }
+
+    /// In a dense lift, the block of variable `j` and its place there.
+    pub fn place(&self, j: usize) -> Option<(usize, usize)> {
+        match &self.lookup {
+            Lookup::Sparse(_) => None,
+            Lookup::Blocks(places) => places[j].map(|(block, place, _)| (block, place)),
+        }
+    }
+
+    /// The factors of a product's column; `None` for a variable's.
+    #[inline]
+    pub fn factors(&self, column: usize) -> Option<(usize, usize)> {
+        let (i, j) = self.products[column.checked_sub(self.variables)?];
+        Some((i as usize, j as usize))
+    }
+
+    /// Each product's column and factors.
+    pub fn products(&self) -> impl Iterator<Item = (usize, usize, usize)> {
+        self.products
+            .iter()
+            .enumerate()
+            .map(|(t, &(i, j))| (self.variables + t, i as usize, j as usize))
+    }
+
+    /// The values that a column takes on `domain`.
+    #[inline]
+    pub fn range(&self, column: usize, domain: &[Interval]) -> Interval {
+        match self.factors(column) {
+            None => domain[column],
+            Some((i, j)) if i == j => domain[i].square(),
+            Some((i, j)) => domain[i] * domain[j],
+        }
+    }
+
+    /// The terms of one of the model's functions, by column. A column may occur twice.
+    pub fn terms(&self, body: &Quadratic) -> impl Iterator<Item = (usize, f64)> {
+        let products = body.products().iter().map(|&(i, j, v)| {
+            (self.column(i, j).expect("every product of the model is lifted"), v)
+        });
+        body.linear().iter().copied().chain(products)
+    }
+}

@@ -1,0 +1,16 @@
+//! The canonical dual and its strengthened forms: rows, multipliers, and the safe bound.
+
+mod bound;
+mod diagnostics;
+mod equilibrium;
+mod lift;
+mod relaxation;
+mod rows;
+mod spectral;
+
+pub use bound::{Bound, Goal, Lagrangian};
+pub use diagnostics::diagnose;
+pub use equilibrium::{Equilibrium, dual_value, equilibrium, restore_sigma, visit_equilibrium};
+pub use lift::Lift;
+pub use relaxation::{Relaxation, Relaxed, box_source};
+pub use rows::{Clique, Cut, Factor, Reason, Rows, Source, merge};

@@ -1,0 +1,205 @@
+//! A verified lower bound on a quadratic q(x) = xᵀAx + 2hᵀx over a box.
+//!
+//! For λ ≥ 0, q + λΣ(xᵢ−lᵢ)(xᵢ−uᵢ)/rᵢ² is below q on the box, where r is the half-width. If its
+//! matrix has a Cholesky factor, its minimum over all x follows, and that is concave in λ. A
+//! floating-point Cholesky of order p proves no more than A + γp·diag A ⪰ 0 with γ = (p+1)·2⁻⁵³
+//! (Demmel's bound), so that much comes off the diagonal first, with the errors of the entries.
+
+use faer::linalg::triangular_solve::{
+    solve_lower_triangular_in_place, solve_upper_triangular_in_place,
+};
+use faer::{ColMut, Mat, Par};
+
+use super::bound::{Bound, CANCELLATION};
+use crate::control::Control;
+use crate::engine::dense::{cholesky, dot, parallelism};
+use crate::presolve::{Interval, down};
+
+/// Larger blocks get only the term-by-term bound: their matrices would take over 0.5 GB.
+pub const LARGEST_ORDER: usize = 6000;
+/// Enough factorisations to bracket λ anywhere in the range of doubles that matters, and refine it.
+const MOST_TRIALS: usize = 60;
+/// A bound that rests on added curvature must move by less than this when the curvature is cut
+/// tenfold. Otherwise the curvature is what holds it up, and there is no bound.
+const INSENSITIVE: f64 = 1e-7;
+
+pub struct Form {
+    domain: Vec<Interval>,
+    /// The lower triangle of A.
+    a: Mat<f64>,
+    h: Vec<f64>,
+    /// What the errors of the coefficients can cost on the bounded variables,
+    loss: f64,
+    /// and per xᵢ² on the unbounded ones.
+    margin: Vec<f64>,
+    /// The largest sum of absolute terms behind a coefficient of each variable's products.
+    magnitude: Vec<f64>,
+}
+
+/// The bound at one λ, and its derivative there.
+struct Trial {
+    value: f64,
+    slope: f64,
+}
+
+impl Form {
+    pub fn new(domain: Vec<Interval>) -> Self {
+        let p = domain.len();
+        let order = if p <= LARGEST_ORDER { p } else { 0 };
+        Self {
+            domain,
+            a: Mat::zeros(order, order),
+            h: vec![0.0; p],
+            loss: 0.0,
+            margin: vec![0.0; p],
+            magnitude: vec![0.0; p],
+        }
+    }
+
+    /// Adds value·xᵢ·xⱼ, or value·xᵢ, whose exact coefficient is within `rounding·magnitude`.
+    #[inline]
+    pub fn add(&mut self, i: usize, j: Option<usize>, value: f64, magnitude: f64, rounding: f64) {
+        if self.a.nrows() == 0 {
+            return;
+        }
+        let mut error = (rounding + f64::EPSILON) * magnitude;
+        match j {
+            Some(j) => {
+                self.a[(i.max(j), i.min(j))] = if i == j { value } else { 0.5 * value };
+                self.magnitude[i] = self.magnitude[i].max(magnitude);
+                self.magnitude[j] = self.magnitude[j].max(magnitude);
+            }
+            None => {
+                self.h[i] += 0.5 * value;
+                error += 2.0 * f64::EPSILON * self.h[i].abs();
+            }
+        }
+        let reach = |k: Option<usize>| k.map_or(1.0, |k| self.domain[k].magnitude());
+        if (reach(Some(i)) * reach(j)).is_finite() {
+            self.loss += error * reach(Some(i)) * reach(j);
+            return;
+        }
+        // |xᵢxⱼ| ≤ (xᵢ² + xⱼ²)/2.
+        for k in [Some(i), j] {
+            match k {
+                Some(k) if reach(Some(k)).is_infinite() => self.margin[k] += 0.5 * error,
+                _ => self.loss += 0.5 * error * reach(k).powi(2),
+            }
+        }
+    }
+
+    /// A lower bound on q over the box, within about `precision` of the best of this kind.
+    pub fn minimum(&self, precision: f64, control: &Control) -> Bound {
+        if self.a.nrows() == 0 {
+            return Bound::NONE;
+        }
+        if let [range] = self.domain[..]
+            && range.is_bounded()
+        {
+            let value = range.quadratic(self.a[(0, 0)], Interval::point(2.0 * self.h[0])).lo;
+            return Bound { value: down(value - 1.001 * self.loss), rigorous: true };
+        }
+        let mut work = Mat::zeros(self.h.len(), self.h.len());
+        let mut search =
+            |curvature: f64, precision: f64| self.search(curvature, precision, &mut work, control);
+        let exact = Bound { value: search(0.0, precision), rigorous: true };
+        if self.domain.iter().all(|range| range.is_bounded()) {
+            return exact;
+        }
+        for curvature in [1e-3 * CANCELLATION, CANCELLATION] {
+            let [weak, strong] =
+                [curvature, 10.0 * curvature].map(|c| search(c, 0.1 * INSENSITIVE.min(precision)));
+            let change = (strong - weak).abs();
+            if change <= INSENSITIVE * weak.abs().max(1.0) && weak.is_finite() {
+                let value = weak - change;
+                return if value > exact.value + precision.max(change) {
+                    Bound { value, rigorous: false }
+                } else {
+                    exact
+                };
+            }
+        }
+        exact
+    }
+
+    /// The best trial over λ: grows λ until the bound falls, then bisects.
+    fn search(
+        &self,
+        curvature: f64,
+        precision: f64,
+        work: &mut Mat<f64>,
+        control: &Control,
+    ) -> f64 {
+        let bounded = self.domain.iter().filter(|range| range.is_bounded()).count() as f64;
+        let (mut best, mut low, mut high, mut high_slope) =
+            (f64::NEG_INFINITY, 0.0, f64::INFINITY, 0.0);
+        let mut lambda = 0.0;
+        for _ in 0..MOST_TRIALS {
+            match self.trial(lambda, curvature, work) {
+                Some(trial) if trial.slope <= 0.0 => {
+                    (best, high, high_slope) = (best.max(trial.value), lambda, trial.slope)
+                }
+                Some(trial) => (best, low) = (best.max(trial.value), lambda),
+                None => low = lambda,
+            }
+            // By concavity, this is the most that a λ between the two can still gain.
+            let settled = high.is_finite()
+                && (low - high) * high_slope <= precision.max(0.02 * high * bounded);
+            if settled
+                || bounded == 0.0
+                || lambda > 1e12
+                || (control.stopped() && (best.is_finite() || self.h.len() > 1500))
+            {
+                break;
+            }
+            lambda = match (low, high) {
+                (0.0, f64::INFINITY) => (precision / bounded).max(1e-15),
+                (_, f64::INFINITY) => 16.0 * low,
+                _ => (low.max(high / 256.0) * high).sqrt(),
+            };
+        }
+        best
+    }
+
+    /// Adds `curvature`, relative to their terms, to the unbounded variables.
+    fn trial(&self, lambda: f64, curvature: f64, work: &mut Mat<f64>) -> Option<Trial> {
+        let p = self.h.len();
+        let gamma = ((p + 3) * (p + 3)) as f64 * f64::EPSILON;
+        work.copy_from_triangular_lower(&self.a);
+        let (mut w, mut constant, mut loss) = (self.h.clone(), 0.0, self.loss);
+        for (i, range) in self.domain.iter().enumerate() {
+            if range.is_bounded() && lambda > 0.0 {
+                let weight = 4.0 * lambda / range.width().powi(2);
+                work[(i, i)] += weight;
+                w[i] -= weight * range.middle();
+                constant += weight * range.lo * range.hi;
+                let reach = range.magnitude();
+                loss += f64::EPSILON
+                    * (reach * (2.0 * w[i].abs() + 8.0 * weight * reach) + constant.abs());
+            } else if !range.is_bounded() {
+                work[(i, i)] += curvature * self.magnitude[i] - 1.001 * self.margin[i];
+            }
+            work[(i, i)] -= gamma * work[(i, i)].abs();
+        }
+        if !cholesky(work.as_mut(), parallelism(p)) {
+            return None;
+        }
+        // w = L⁻¹h is the last row of the factor of the bordered matrix, so the same γ covers it.
+        solve_lower_triangular_in_place(
+            work.as_ref(),
+            ColMut::from_slice_mut(&mut w).as_mat_mut(),
+            Par::Seq,
+        );
+        let value = down(down(constant - (1.0 + gamma) * dot(&w, &w)) - 1.001 * loss);
+        solve_upper_triangular_in_place(
+            work.transpose(),
+            ColMut::from_slice_mut(&mut w).as_mat_mut(),
+            Par::Seq,
+        );
+        let bounded = self.domain.iter().zip(&w).filter(|(range, _)| range.is_bounded());
+        let slope = bounded
+            .map(|(range, w)| 4.0 * (w + range.lo) * (w + range.hi) / range.width().powi(2))
+            .sum();
+        value.is_finite().then_some(Trial { value, slope })
+    }
+}

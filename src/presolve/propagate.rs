@@ -1,0 +1,281 @@
+//! Interval propagation: each row narrows the intervals of its variables, rounding outward.
+//!
+//! A row is read as a sum of groups a·x² + (b + Σ qₖxₖ)·x, one per owning variable x. That is
+//! tighter than term by term, and it bounds a free variable whose square dominates.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::{Interval, Model};
+use crate::Quadratic;
+
+/// A change below this share of the width is not worth another visit of the variable's rows.
+const PROGRESS: f64 = 0.02;
+/// Propagation can converge for ever, so each row gets this many visits on average.
+const VISITS_PER_ROW: usize = 12;
+/// A value this near to an integer is not rounded past it.
+const INTEGRALITY: f64 = 1e-6;
+/// A derived bound beyond this says nothing useful and would spoil the scaling.
+const USEFUL: f64 = 1e13;
+
+#[derive(Debug)]
+struct Group {
+    owner: usize,
+    square: f64,
+    slope: f64,
+    partners: Vec<(usize, f64)>,
+}
+
+/// The rows of one model in grouped form. The last row is the objective.
+#[derive(Debug)]
+pub struct Propagator {
+    rows: Vec<Vec<Group>>,
+    sides: Vec<Interval>,
+    rows_of: Vec<Vec<usize>>,
+    integer: Vec<bool>,
+    resolution: Vec<f64>,
+    constant: Interval,
+}
+
+/// What propagation found.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Propagated {
+    /// No point of the box is feasible and below the cutoff.
+    pub empty: bool,
+    /// The cutoff took part, so what was removed may hold feasible points.
+    pub used_cutoff: bool,
+}
+
+fn grouped(body: &Quadratic) -> Vec<Group> {
+    let mut weight: FxHashMap<usize, usize> = FxHashMap::default();
+    for &(i, j, _) in body.products() {
+        // A square outweighs any number of other products.
+        *weight.entry(i).or_default() += if i == j { body.products().len() } else { 1 };
+        *weight.entry(j).or_default() += 1;
+    }
+    let mut groups: Vec<Group> = Vec::new();
+    let mut slot: FxHashMap<usize, usize> = FxHashMap::default();
+    let mut group_of = |owner: usize, groups: &mut Vec<Group>| {
+        *slot.entry(owner).or_insert_with(|| {
+            groups.push(Group { owner, square: 0.0, slope: 0.0, partners: Vec::new() });
+            groups.len() - 1
+        })
+    };
+    for &(i, j, v) in body.products() {
+        let (owner, partner) = if weight[&i] >= weight[&j] { (i, j) } else { (j, i) };
+        let g = group_of(owner, &mut groups);
+        if i == j { groups[g].square = v } else { groups[g].partners.push((partner, v)) }
+    }
+    for &(j, v) in body.linear() {
+        let g = group_of(j, &mut groups);
+        groups[g].slope = v;
+    }
+    groups
+}
+
+impl Group {
+    fn slope(&self, domain: &[Interval]) -> Interval {
+        self.partners
+            .iter()
+            .fold(Interval::point(self.slope), |sum, &(k, v)| sum + domain[k].scale(v))
+    }
+
+    fn is_linear(&self) -> bool {
+        self.square == 0.0 && self.partners.is_empty()
+    }
+
+    fn range(&self, domain: &[Interval]) -> Interval {
+        let x = domain[self.owner];
+        if self.is_linear() {
+            x.scale(self.slope)
+        } else {
+            x.quadratic(self.square, self.slope(domain))
+        }
+    }
+}
+
+/// One run of propagation on one box.
+struct Run<'a> {
+    propagator: &'a Propagator,
+    domain: &'a mut [Interval],
+    queue: VecDeque<usize>,
+    queued: Vec<bool>,
+    changes: usize,
+    /// Each group's range, and the sum of the ranges after it.
+    ranges: Vec<(Interval, Interval)>,
+    tails: Vec<Interval>,
+}
+
+impl Propagator {
+    pub fn new(model: &Model) -> Self {
+        let bodies = model.rows.iter().map(|row| &row.body).chain([&model.objective]);
+        let mut rows_of = vec![Vec::new(); model.variables()];
+        let mut rows = Vec::with_capacity(model.rows.len() + 1);
+        for (k, body) in bodies.enumerate() {
+            for j in body.variables() {
+                if rows_of[j].last() != Some(&k) {
+                    rows_of[j].push(k);
+                }
+            }
+            rows.push(grouped(body));
+        }
+        Self {
+            rows,
+            sides: model.rows.iter().map(|row| row.side.widen(row.error + row.slack)).collect(),
+            rows_of,
+            integer: (0..model.variables()).map(|j| model.is_integer(j)).collect(),
+            resolution: model.resolution.clone(),
+            constant: Interval::point(model.constant).widen(model.error),
+        }
+    }
+
+    /// Narrows `domain`, keeping every feasible point whose objective is at most `cutoff`.
+    /// Starts from the rows of the `changed` variables, or from all rows.
+    pub fn run(
+        &self,
+        domain: &mut [Interval],
+        cutoff: f64,
+        changed: Option<&[usize]>,
+    ) -> Propagated {
+        let objective = self.sides.len();
+        let (queue, queued) = (VecDeque::new(), vec![false; objective + 1]);
+        let mut run = Run {
+            propagator: self,
+            domain,
+            queue,
+            queued,
+            changes: 0,
+            ranges: Vec::new(),
+            tails: Vec::new(),
+        };
+        match changed {
+            Some(variables) => variables.iter().for_each(|&j| run.wake(j)),
+            None => (0..objective).for_each(|k| run.enqueue(k)),
+        }
+        run.enqueue(objective);
+        let mut outcome = Propagated::default();
+        for _ in 0..VISITS_PER_ROW * (objective + 1) {
+            let Some(k) = run.queue.pop_front() else { break };
+            run.queued[k] = false;
+            let side =
+                self.sides.get(k).copied().unwrap_or(Interval::at_most(cutoff) - self.constant);
+            let before = run.changes;
+            outcome.empty = side != Interval::ALL && run.visit(&self.rows[k], side).is_none();
+            outcome.used_cutoff |= k == objective && (outcome.empty || run.changes > before);
+            if outcome.empty {
+                break;
+            }
+        }
+        outcome
+    }
+
+    /// An interval that holds the objective on `domain`.
+    pub fn objective_range(&self, domain: &[Interval]) -> Interval {
+        self.rows[self.sides.len()]
+            .iter()
+            .fold(self.constant, |sum, group| sum + group.range(domain))
+    }
+}
+
+impl Run<'_> {
+    fn enqueue(&mut self, row: usize) {
+        if !std::mem::replace(&mut self.queued[row], true) {
+            self.queue.push_back(row);
+        }
+    }
+
+    fn wake(&mut self, variable: usize) {
+        for &row in &self.propagator.rows_of[variable] {
+            self.enqueue(row);
+        }
+    }
+
+    /// `None` if the row cannot hold.
+    fn visit(&mut self, groups: &[Group], side: Interval) -> Option<()> {
+        self.ranges.clear();
+        let mut total = Interval::ZERO;
+        for group in groups.iter().rev() {
+            let range = group.range(self.domain);
+            self.ranges.push((range, total));
+            total = total + range;
+        }
+        if total.intersect(side).is_empty() {
+            return None;
+        }
+        if total.lo >= side.lo && total.hi <= side.hi {
+            return Some(());
+        }
+        let mut before = Interval::ZERO;
+        for group in groups {
+            let (range, after) = self.ranges.pop()?;
+            let target = side - before - after;
+            before = before + range;
+            if target.lo > range.lo || target.hi < range.hi {
+                self.narrow_group(group, target)?;
+            }
+        }
+        Some(())
+    }
+
+    fn narrow_group(&mut self, group: &Group, target: Interval) -> Option<()> {
+        if group.is_linear() {
+            return self.narrow(group.owner, target.over(group.slope));
+        }
+        let slope = group.slope(self.domain);
+        self.narrow(
+            group.owner,
+            self.domain[group.owner].solve_quadratic(group.square, slope, target),
+        )?;
+        if group.partners.is_empty() {
+            return Some(());
+        }
+        let x = self.domain[group.owner];
+        let needed = slope.solve_product(x, target - x.square().scale(group.square));
+        if needed == slope {
+            return Some(());
+        }
+        if needed.is_empty() {
+            return None;
+        }
+        self.tails.clear();
+        let mut tail = Interval::ZERO;
+        for &(k, v) in group.partners.iter().rev() {
+            self.tails.push(tail);
+            tail = tail + self.domain[k].scale(v);
+        }
+        let mut before = Interval::point(group.slope);
+        for &(k, v) in &group.partners {
+            let after = self.tails.pop()?;
+            self.narrow(k, (needed - before - after).over(v))?;
+            before = before + self.domain[k].scale(v);
+        }
+        Some(())
+    }
+
+    fn narrow(&mut self, j: usize, allowed: Interval) -> Option<()> {
+        let old = self.domain[j];
+        let mut new = old.intersect(allowed);
+        if self.propagator.integer[j] {
+            new = new.integers(INTEGRALITY);
+        }
+        if new.is_empty() {
+            return None;
+        }
+        let width = if old.is_bounded() { old.width() } else { old.finite_magnitude().max(1.0) };
+        let least = (PROGRESS * width).max(self.propagator.resolution[j]);
+        let least = if self.propagator.integer[j] { least.min(0.5) } else { least };
+        // Tiny moves are dropped too: they would put bounds a hair away from round numbers.
+        let moved = |gain: f64, end: f64| gain > 0.05 * least && end.abs() < USEFUL;
+        let lo = if moved(new.lo - old.lo, new.lo) { new.lo } else { old.lo };
+        let hi = if moved(old.hi - new.hi, new.hi) { new.hi } else { old.hi };
+        if (lo, hi) != (old.lo, old.hi) {
+            self.domain[j] = Interval::new(lo, hi);
+            self.changes += 1;
+            if lo - old.lo > least || old.hi - hi > least {
+                self.wake(j);
+            }
+        }
+        Some(())
+    }
+}

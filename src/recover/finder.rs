@@ -1,0 +1,297 @@
+//! From a guess to a point that the user's own problem accepts.
+
+use std::sync::{Arc, OnceLock};
+
+use fastrand::Rng;
+
+use super::active::{ActiveSet, Aim, refine};
+use super::descent::Descent;
+use super::newton::{Newton, Pattern};
+use super::{barrier, snap};
+use crate::Problem;
+use crate::control::Control;
+use crate::presolve::{Interval, Model, Propagator, Scaling};
+
+/// A point with less than this share of the tolerated violation needs no more polish.
+const CLEAN: f64 = 1e-3;
+
+/// A feasible point.
+#[derive(Clone, Debug)]
+pub struct Point {
+    /// In the model's variables,
+    pub z: Vec<f64>,
+    /// and in the user's.
+    pub x: Vec<f64>,
+    /// The user's objective, in the model's sign and scale.
+    pub value: f64,
+    pub violation: f64,
+    pub route: &'static str,
+}
+
+/// The local methods on one model. Shared by all threads.
+pub struct Finder<'a> {
+    pub problem: &'a Problem,
+    pub model: &'a Model,
+    pub scaling: &'a Scaling,
+    pub propagator: Propagator,
+    pub control: &'a Control,
+    tolerance: f64,
+    pattern: OnceLock<Option<Pattern>>,
+    descent: OnceLock<Descent>,
+}
+
+/// One thread's best point so far, and the effort it has spent on points.
+#[derive(Clone, Debug, Default)]
+pub struct Best {
+    pub point: Option<Arc<Point>>,
+    /// In simple operations, which unlike time is the same in every run.
+    pub work: u64,
+}
+
+impl Best {
+    pub fn value(&self) -> f64 {
+        self.point.as_ref().map_or(f64::INFINITY, |point| point.value)
+    }
+
+    /// Keeps the better point, and says whether that is the new one.
+    pub fn offer(&mut self, point: Option<Arc<Point>>) -> bool {
+        let better = point.as_ref().is_some_and(|point| point.value < self.worth_beating());
+        if better {
+            self.point = point;
+        }
+        better
+    }
+
+    /// Rounding alone must not replace a point.
+    fn worth_beating(&self) -> f64 {
+        self.point.as_ref().map_or(f64::INFINITY, |point| point.value - 1e-11 * point.value.abs())
+    }
+}
+
+impl<'a> Finder<'a> {
+    pub fn new(
+        problem: &'a Problem,
+        model: &'a Model,
+        scaling: &'a Scaling,
+        tolerance: f64,
+        control: &'a Control,
+    ) -> Self {
+        Self {
+            problem,
+            model,
+            scaling,
+            propagator: Propagator::new(model),
+            control,
+            tolerance,
+            pattern: OnceLock::new(),
+            descent: OnceLock::new(),
+        }
+    }
+
+    /// The point `z` if the user's problem accepts it. No other test of feasibility counts.
+    pub fn check(&self, z: &[f64], route: &'static str) -> Option<Arc<Point>> {
+        let mut x = self.scaling.restore(z);
+        for (j, v) in x.iter_mut().enumerate() {
+            let (lower, upper) = (self.problem.lower()[j], self.problem.upper()[j]);
+            // Undo the rounding of the scaling where it has moved a variable off its bound.
+            let at = |bound: f64| {
+                (*v - bound).abs()
+                    <= 4.0 * f64::EPSILON * v.abs().max(self.scaling.maps[j].scale.min(1.0))
+            };
+            let bounded = [lower, upper]
+                .into_iter()
+                .find(|&bound| at(bound))
+                .unwrap_or(v.clamp(lower, upper));
+            *v = 0.0 + if self.problem.integer()[j] { bounded.round() } else { bounded };
+        }
+        let violation = self.problem.max_violation(&x).ok().filter(|&v| v <= self.tolerance)?;
+        let value = self.problem.objective_value(&x).ok()?
+            * self.problem.sense().sign()
+            * self.scaling.objective;
+        value.is_finite().then(|| Arc::new(Point { z: z.to_vec(), x, value, violation, route }))
+    }
+
+    /// Runs `method`, and charges its factorisations to `best`.
+    fn with_newton<T>(
+        &self,
+        best: &mut Best,
+        method: impl FnOnce(&mut Newton) -> Option<T>,
+    ) -> Option<T> {
+        let pattern = self.pattern.get_or_init(|| Pattern::new(self.model)).as_ref()?;
+        let mut newton = Newton::new(self.model, pattern, self.control);
+        let result = method(&mut newton);
+        best.work += (1 + newton.factorisations) * (pattern.work + 2000);
+        result
+    }
+
+    /// `domain` with the integer variables fixed near `z`.
+    fn integers_fixed(&self, domain: &[Interval], z: &[f64]) -> Vec<Interval> {
+        let fix = |(j, &range): (usize, &Interval)| {
+            if self.model.is_integer(j) {
+                Interval::point(snap(self.model, j, range, z[j]))
+            } else {
+                range
+            }
+        };
+        domain.iter().enumerate().map(fix).collect()
+    }
+
+    /// Offers a point that is feasible or nearly so, after projecting it on the feasible set.
+    pub fn accept(&self, z: &[f64], route: &'static str, best: &mut Best) -> bool {
+        let domain = self.integers_fixed(&self.model.domain, z);
+        let mut z: Vec<f64> = z.iter().zip(&domain).map(|(&v, range)| range.clamp(v)).collect();
+        let mut point = self.check(&z, route);
+        // Where the terms are huge, rounding alone breaks the tolerance, so later tries stay inside.
+        for inset in [0.0, 4e-16, 1e-13] {
+            if point
+                .as_ref()
+                .is_some_and(|point| inset > 0.0 || point.violation <= CLEAN * self.tolerance)
+            {
+                break;
+            }
+            let mut set = ActiveSet::none(self.model);
+            let converged = self.with_newton(best, |newton| {
+                Some(refine(newton, &domain, &mut z, &mut set, Aim::Feasible(inset)))
+            });
+            let projected = self.check(&z, route);
+            point = projected
+                .filter(|new| point.as_ref().is_none_or(|old| new.violation < old.violation))
+                .or(point);
+            if converged != Some(true) {
+                break;
+            }
+        }
+        best.offer(point)
+    }
+
+    /// Newton on the KKT equations of `set`, from `z`. Returns whether it converged.
+    pub fn newton(
+        &self,
+        domain: &[Interval],
+        z: &[f64],
+        mut set: ActiveSet,
+        route: &'static str,
+        best: &mut Best,
+    ) -> bool {
+        let (domain, mut z) = (self.integers_fixed(domain, z), z.to_vec());
+        (0..z.len())
+            .filter(|&j| domain[j].is_point())
+            .for_each(|j| set.variables[j] = Some(domain[j].lo));
+        let converged = self.with_newton(best, |newton| {
+            Some(refine(newton, &domain, &mut z, &mut set, Aim::Stationary))
+        }) == Some(true);
+        if converged && self.model.value(&z) < best.value() {
+            self.accept(&z, route, best);
+        }
+        converged
+    }
+
+    /// Rounds the integers of `start` and solves locally for the rest, within `domain`.
+    /// `mu` is the barrier's first weight. Returns whether the best point improved.
+    pub fn local(
+        &self,
+        domain: &[Interval],
+        start: &[f64],
+        mu: f64,
+        route: &'static str,
+        best: &mut Best,
+    ) -> bool {
+        let before = best.value();
+        if self.model.rows.is_empty() {
+            self.descend(domain, start, None, route, best);
+        } else if let Some(domain) = self.round(domain, start, best) {
+            if (0..start.len()).all(|j| self.model.is_fixed(j, domain[j])) {
+                let z: Vec<f64> = domain.iter().map(|range| range.middle()).collect();
+                return self.model.value(&z) < before && self.accept(&z, route, best);
+            }
+            let found =
+                self.with_newton(best, |newton| barrier::minimise(newton, &domain, start, mu));
+            if let Some((z, set)) =
+                found.filter(|(z, _)| self.model.value(z) < before - 1e-8 * before.abs().min(1e8))
+            {
+                // The polish may leave the node's box, which was only a way to look somewhere new.
+                let whole = &self.model.domain;
+                let mut kept = set.clone();
+                (0..z.len()).for_each(|j| {
+                    kept.variables[j] =
+                        kept.variables[j].filter(|&v| v == whole[j].lo || v == whole[j].hi)
+                });
+                let polished = (kept.variables != set.variables
+                    && self.newton(whole, &z, kept, route, best))
+                    || self.newton(&domain, &z, set, route, best);
+                if !polished
+                    || best.value()
+                        > self.model.value(&z) + 1e-6 * self.model.value(&z).abs().max(1e-3)
+                {
+                    self.accept(&z, route, best);
+                }
+            }
+        }
+        best.value() < before
+    }
+
+    /// For a problem without rows: coordinate descent from `start`, with a tabu search of the
+    /// given length if asked.
+    pub fn descend(
+        &self,
+        domain: &[Interval],
+        start: &[f64],
+        tabu: Option<(usize, &mut Rng)>,
+        route: &'static str,
+        best: &mut Best,
+    ) {
+        let (model, descent) = (self.model, self.descent.get_or_init(|| Descent::new(self.model)));
+        let mut z: Vec<f64> =
+            (0..start.len()).map(|j| snap(model, j, domain[j], start[j])).collect();
+        descent.descend(model, domain, &mut z);
+        best.work += 6 * model.nonzeros() as u64;
+        if let Some((moves, rng)) = tabu {
+            descent.tabu(model, domain, &mut z, moves, rng);
+            descent.descend(model, domain, &mut z);
+            best.work += (3 * moves * z.len()) as u64;
+        }
+        if model.value(&z) < best.worth_beating() && best.offer(self.check(&z, route)) {
+            let set = ActiveSet::at(model, domain, &z, 0.0);
+            if (0..z.len()).any(|j| set.variables[j].is_none() && !model.is_integer(j)) {
+                self.newton(domain, &z, set, route, best);
+            }
+        }
+    }
+
+    /// Fixes the integer variables near `z`, surest first, propagating after each.
+    /// `None` if that runs into a contradiction.
+    fn round(&self, domain: &[Interval], z: &[f64], best: &mut Best) -> Option<Vec<Interval>> {
+        let model = self.model;
+        let mut order: Vec<usize> =
+            (0..z.len()).filter(|&j| model.is_integer(j) && !domain[j].is_point()).collect();
+        if order.iter().any(|&j| model.step[j] != 1.0) {
+            return Some(self.integers_fixed(domain, z));
+        }
+        // Rounding up tends to decide other variables, and rounding down to leave them open.
+        let doubt = |j: usize| {
+            (z[j] - z[j].round()).abs() + if z[j].round() <= domain[j].lo { 0.5 } else { 0.0 }
+        };
+        order.sort_by(|&a, &b| doubt(a).total_cmp(&doubt(b)));
+        let (mut domain, mut trial) = (domain.to_vec(), Vec::new());
+        for j in order {
+            if domain[j].is_point() {
+                continue;
+            }
+            best.work += 500 + (domain.len() + model.rows.len()) as u64;
+            let nearest = snap(model, j, domain[j], z[j]);
+            let other = if (z[j] > nearest && nearest < domain[j].hi) || nearest == domain[j].lo {
+                nearest + 1.0
+            } else {
+                nearest - 1.0
+            };
+            [nearest, other].into_iter().find(|&value| {
+                trial.clone_from(&domain);
+                trial[j] = Interval::point(value);
+                !self.control.stopped()
+                    && !self.propagator.run(&mut trial, f64::INFINITY, Some(&[j])).empty
+            })?;
+            std::mem::swap(&mut domain, &mut trial);
+        }
+        Some(domain)
+    }
+}

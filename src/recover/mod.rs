@@ -1,0 +1,25 @@
+//! From multipliers and relaxed points to feasible points.
+
+mod active;
+mod barrier;
+mod descent;
+mod finder;
+mod multipliers;
+mod newton;
+mod ray;
+mod routes;
+pub mod sample;
+mod units;
+
+pub use active::ActiveSet;
+pub use finder::{Best, Finder, Point};
+pub use multipliers::kkt_multipliers;
+pub use routes::Evidence;
+
+use crate::presolve::{Interval, Model};
+
+/// The value nearest to `v` that variable `j` can take in `range`.
+fn snap(model: &Model, j: usize, range: Interval, v: f64) -> f64 {
+    let (step, origin) = (model.step[j], if range.lo.is_finite() { range.lo } else { 0.0 });
+    range.clamp(if step > 0.0 { origin + step * ((v - origin) / step).round() } else { v })
+}
