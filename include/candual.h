@@ -553,6 +553,23 @@ candual_code candual_result_get_vector(const struct candual_result *result,
                                        double *values,
                                        int64_t length);
 
+// Computes the symmetric G(sigma), dense with n * n entries, and F(sigma), with n entries.
+// sigma has m + n entries: the constraints, then the boxes.
+candual_code candual_problem_equilibrium(const struct candual_problem *problem,
+                                         const double *sigma,
+                                         int64_t sigma_length,
+                                         double *g,
+                                         int64_t g_length,
+                                         double *f,
+                                         int64_t f_length);
+
+// Computes the canonical dual function at sigma, which is infinite where G(sigma) is not positive
+// semidefinite.
+candual_code candual_problem_dual_value(const struct candual_problem *problem,
+                                        const double *sigma,
+                                        int64_t sigma_length,
+                                        double *value);
+
 // Makes the SDP of a problem, in the problem's own units.
 candual_code candual_sdp_new(const struct candual_problem *problem, struct candual_sdp **sdp);
 

@@ -26,6 +26,8 @@ mod solve;
 
 mod result;
 
+mod duality;
+
 mod sdp;
 
 mod guard;
