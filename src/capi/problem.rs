@@ -50,6 +50,7 @@ impl candual_problem {
             && rows.iter().flat_map(Quadratic::coefficients).all(f64::is_finite)
             && lower.iter().zip(upper).all(|(l, u)| u - l >= 0.0);
         let append = |model: &mut Problem| {
+            model.reserve_constraints(rows.len())?;
             let mut rows = rows.into_iter().enumerate();
             rows.try_for_each(|(i, row)| model.add_constraint(row, lower[i], upper[i]).map(drop))
         };

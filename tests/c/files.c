@@ -1,0 +1,30 @@
+// Files are read and written through C, in the scratch folder that the argument names.
+
+#include "support.h"
+
+static const char *in(const char *folder, const char *name) {
+    static char path[4096];
+    snprintf(path, sizeof path, "%s/%s", folder, name);
+    return path;
+}
+
+void files(const char *folder) {
+    candual_problem *built = fixture("g07"), *read;
+    OK(candual_problem_read("examples/cec2006/g07.qplib", &read));
+    CHECK(fingerprint(read) == fingerprint(built));
+    candual_problem_free(read);
+
+    const char *latin1_name = in(folder, "caf\xe9 au lait.qplib");
+    OK(candual_problem_write(built, latin1_name));
+    OK(candual_problem_read(latin1_name, &read));
+    CHECK(fingerprint(read) == fingerprint(built));
+    candual_problem_free(read);
+
+    FILE *file = fopen(in(folder, "bad.qplib"), "w");
+    CHECK(file && fputs("bad\nQCN\nminimize\nmany\n", file) >= 0 && fclose(file) == 0);
+    FAILS(candual_problem_read(in(folder, "bad.qplib"), &read), PARSE, "line 4");
+    FAILS(candual_problem_read(in(folder, "absent.lp"), &read), IO, "absent.lp");
+    FAILS(candual_problem_write(built, in(folder, "absent/g07.qplib")), IO, "absent");
+    CHECK(read == NULL);
+    candual_problem_free(built);
+}
