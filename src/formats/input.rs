@@ -52,14 +52,10 @@ pub(super) fn decode(bytes: Vec<u8>) -> Result<String> {
     let mut text = match bytes[..] {
         [0xff, 0xfe, ..] | [1..=255, 0, ..] => from_utf16(&bytes, u16::from_le_bytes)?,
         [0xfe, 0xff, ..] | [0, 1..=255, ..] => from_utf16(&bytes, u16::from_be_bytes)?,
-        _ => String::from_utf8(bytes).unwrap_or_else(|error| from_latin1(error.as_bytes())),
+        _ => String::from_utf8(bytes).or_else(|error| from_latin1(error.as_bytes()))?,
     };
-    if !text.is_ascii() {
-        // A byte-order mark also turns up in the middle of files that were joined.
-        text = text.replace('\u{feff}', "").replace('\u{a0}', " ");
-    }
-    if text.contains('\r') {
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    if !text.is_ascii() || text.contains('\r') {
+        text = tidy(text);
     }
     text.truncate(text.trim_end_matches(DOS_END).len());
     match text.find('\0') {
@@ -71,24 +67,52 @@ pub(super) fn decode(bytes: Vec<u8>) -> Result<String> {
     }
 }
 
+/// Makes line endings and no-break spaces plain, and drops byte-order marks, which also turn up
+/// in the middle of files that were joined. In place, as the text may fill most of the memory.
+fn tidy(text: String) -> String {
+    let (mut bytes, mut read, mut written) = (text.into_bytes(), 0, 0);
+    loop {
+        let (length, kept) = match bytes[read..] {
+            [] => break,
+            [b'\r', b'\n', ..] => (2, Some(b'\n')),
+            [b'\r', ..] => (1, Some(b'\n')),
+            [0xc2, 0xa0, ..] => (2, Some(b' ')),
+            [0xef, 0xbb, 0xbf, ..] => (3, None),
+            [byte, ..] => (1, Some(byte)),
+        };
+        read += length;
+        if let Some(byte) = kept {
+            bytes[written] = byte;
+            written += 1;
+        }
+    }
+    bytes.truncate(written);
+    String::from_utf8(bytes).expect("only whole characters were replaced")
+}
+
 fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String> {
     let (pairs, odd_byte) = bytes.as_chunks();
-    let mut text = String::with_capacity(pairs.len());
-    let broken = |text: &str| malformed(last_line(text), "broken UTF-16; is the file truncated?");
-    for decoded in char::decode_utf16(pairs.iter().copied().map(unit)) {
-        text.push(decoded.map_err(|_| broken(&text))?);
+    let decoded = char::decode_utf16(pairs.iter().copied().map(unit));
+    let text = collect(decoded.clone().map_while(|c| c.ok()))?;
+    if odd_byte.is_empty() && decoded.into_iter().all(|c| c.is_ok()) {
+        return Ok(text);
     }
-    if odd_byte.is_empty() { Ok(text) } else { Err(broken(&text)) }
+    Err(malformed(last_line(&text), "broken UTF-16; is the file truncated?"))
 }
 
 /// Keeps what is valid UTF-8, so that one Latin-1 comment does not garble the names.
-fn from_latin1(bytes: &[u8]) -> String {
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().copied().map(char::from));
-    }
-    text
+fn from_latin1(bytes: &[u8]) -> Result<String> {
+    collect(bytes.utf8_chunks().flat_map(|chunk| {
+        chunk.valid().chars().chain(chunk.invalid().iter().copied().map(char::from))
+    }))
+}
+
+fn collect(characters: impl Iterator<Item = char> + Clone) -> Result<String> {
+    let (mut text, size) = (String::new(), characters.clone().map(char::len_utf8).sum());
+    let no_room = |_| Error::Limit(format!("not enough memory for {size} bytes of text"));
+    text.try_reserve_exact(size).map_err(no_room)?;
+    text.extend(characters);
+    Ok(text)
 }
 
 fn last_line(text: &str) -> usize {
