@@ -1,0 +1,12 @@
+//! Files and the command line.
+
+#[cfg(feature = "cli")]
+mod command;
+mod encodings;
+mod lp;
+mod mps;
+mod properties;
+mod qplib;
+mod sdp;
+mod support;
+mod writing;
