@@ -1,0 +1,38 @@
+# Reading and writing files, and the names in them.
+
+mktempdir() do folder
+    @testset "every format, plain and gzipped" begin
+        lp, mps = joinpath.(CHECKOUT, "tests", "hosts", "files", ["disc.lp", "disc.mps"])
+        qplib = joinpath(folder, "disc.qplib")
+        write_problem(qplib, read_problem(lp))
+        for plain in (lp, mps, qplib)
+            zipped = joinpath(folder, basename(plain) * ".gz")
+            run(pipeline(`gzip -c $plain`, zipped))
+            for problem in read_problem.((plain, zipped))
+                @test CanDual.variable_names(problem) == ["width", "count"]
+                @test solve(problem).x ≈ [√6, 2] atol = 1e-6
+            end
+        end
+    end
+
+    @testset "names stay text" begin
+        names = ["%s%n\$x", "it's \"é\" \\n", "bell\a\e\nend"]
+        path = joinpath(folder, "with space é.qplib")
+        write_problem(path, Problem(3; variable_names = names))
+        problem = read_problem(path)
+        @test CanDual.variable_names(problem) == names
+        @test refused(() -> set_bounds!(problem, 1, 1, 0), :value, names[1])
+        @test refused(() -> set_bounds!(problem, 2, 1, 0), :value, names[2])
+        @test refused(() -> set_bounds!(problem, 3, 1, 0), :value, "\\u{1b}\\nend")
+    end
+
+    @testset "faults and the SDP" begin
+        path = joinpath(folder, "bad.mps")
+        @test refused(() -> read_problem(path), :io, "bad.mps")
+        write(path, "NAME\nROWS\n N obj\nCOLUMNS\n x absent 1\nENDATA\n")
+        @test refused(() -> read_problem(path), :parse, "line 5")
+        @test refused(() -> write_problem(joinpath(path, "a.qplib"), Problem(1)), :io, "a.qplib")
+        write_problem(joinpath(folder, "small.dat-s"), small_problem())
+        @test "4 -6" in readlines(joinpath(folder, "small.dat-s"))
+    end
+end
