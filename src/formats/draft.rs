@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::fault::at;
 use super::number::saturate;
 use crate::limits::{self, MAX_CONSTRAINTS, MAX_VARIABLES};
-use crate::{Problem, Quadratic, Result, Sense};
+use crate::{Error, Problem, Quadratic, Result, Sense};
 
 /// CPLEX, SCIP and HiGHS all take a bound or a side of this size as no limit.
 const INFINITE_LIMIT: f64 = 1e20;
@@ -61,7 +61,7 @@ impl<'a> Draft<'a> {
         limits::check("variables", j + 1, MAX_VARIABLES).map_err(at(line))?;
         let variable = Variable { name, lower: 0.0, upper: f64::INFINITY, integer: false, line };
         push(&mut self.variables, variable, "variables", line)?;
-        self.by_name.insert(name, j);
+        insert(&mut self.by_name, name, j, line)?;
         Ok(j)
     }
 
@@ -116,5 +116,18 @@ impl Terms {
 pub(super) fn push<T>(list: &mut Vec<T>, item: T, items: &str, line: usize) -> Result<()> {
     limits::reserve(list, 1, items).map_err(at(line))?;
     list.push(item);
+    Ok(())
+}
+
+/// [`push`], for a table of names.
+pub(super) fn insert<'a, T>(
+    table: &mut FxHashMap<&'a str, T>,
+    name: &'a str,
+    item: T,
+    line: usize,
+) -> Result<()> {
+    let no_room = |_| Error::Limit(format!("line {line}: not enough memory for the names"));
+    table.try_reserve(1).map_err(no_room)?;
+    table.insert(name, item);
     Ok(())
 }

@@ -90,6 +90,7 @@ fn refusals_give_the_line_and_the_cause() {
             ("buy <= 4", "buy <= -4", 6, "constraint band: the lower bound -1 is above"),
             ("lots <= 8", "lots <= -8", 11, "variable lots: the lower bound 0 is above"),
             ("Generals\n lots", "Generals\n lots, buy", 13, "blanks"),
+            (" open\nEnd", " open gen\ngen\nlots\nEnd", 16, "heading or the variable"),
             ("Subject To", "Subject Too", 4, "found 'Too'"),
             ("End", "End\n make >= 1", 17, "after End"),
             ("lots <= 8", "a\x1b%s\" <= -1", 11, "variable a\\u{1b}%s\":"),

@@ -14,6 +14,7 @@ fn dialects_mean_the_same() {
             (QUADOBJ, "QMATRIX\n make make 4 buy -3\n buy make -3\n"),
             (QUADOBJ, "ENDATA\nNAME\nQMATRIX\n make make 4\n make buy -3\n buy make -3\n"),
             ("OBJSENSE\n    MAX", "OBJSENSE MAXIMIZE"),
+            ("NAME\nOBJSENSE\n    MAX", "*SENSE:Maximize\nNAME"),
             ("    MAX", "MAX\nOBJNAME\n profit"),
             ("    range     band", " band"),
             ("    rhs       band      -1", "band -1"),

@@ -33,8 +33,9 @@ const HEADINGS: &[(&[&str], Section)] = &[
 
 /// The section whose heading starts `text`, and the heading's length in bytes.
 pub(super) fn heading(text: &str) -> Option<(Section, usize)> {
-    let mut spellings = HEADINGS.iter().flat_map(|(words, s)| words.iter().map(move |w| (w, *s)));
-    spellings.find_map(|(words, section)| {
+    let spellings = HEADINGS.iter().flat_map(|(words, s)| words.iter().map(move |w| (w, *s)));
+    let initial = text.bytes().next()?.to_ascii_lowercase();
+    spellings.filter(|(words, _)| words.as_bytes()[0] == initial).find_map(|(words, section)| {
         let rest = after(text, words)?;
         // After one word, a colon makes a label. Two words cannot be one.
         let rest = rest.strip_prefix(':').filter(|_| words.contains([' ', '.'])).unwrap_or(rest);

@@ -5,7 +5,7 @@ mod keywords;
 mod lexer;
 mod statements;
 
-use super::draft::Draft;
+use super::draft::{Draft, push};
 use super::fault::{expected, malformed, truncated, unsupported};
 use crate::{Error, Problem, Result};
 use keywords::Section;
@@ -41,6 +41,7 @@ impl<'a> Parser<'a> {
         loop {
             let line = self.token.line;
             if let Some((section, length)) = self.section() {
+                self.check_heading(section)?;
                 self.lexer.resume_inside(&self.token, length);
                 self.advance()?;
                 self.current = Some(section);
@@ -56,7 +57,7 @@ impl<'a> Parser<'a> {
                 (Some(Section::Generals), _) => drop(self.integer()?),
                 (Some(Section::Binaries), _) => {
                     let j = self.integer()?;
-                    self.binaries.push(j);
+                    push(&mut self.binaries, j, "binaries", line)?;
                 }
                 // Only now, because HiGHS writes these headings over empty sections.
                 (Some(Section::Unsupported(feature)), _) => return Err(unsupported(line, feature)),
@@ -75,6 +76,19 @@ impl<'a> Parser<'a> {
         let is_variable = self.lexer.is_indented(token) && self.draft.find(token.text).is_some();
         let second_st = self.current.is_some() && token.text.eq_ignore_ascii_case("st");
         (!is_variable && !second_st).then_some(heading)
+    }
+
+    /// PuLP and JuMP do not indent their lists of integers, where `gen` could then be either.
+    fn check_heading(&self, section: Section) -> Result<()> {
+        let Token { text, line, .. } = self.token;
+        let in_list = matches!(self.current, Some(Section::Generals | Section::Binaries));
+        if !in_list || matches!(section, Section::End) || self.draft.find(text).is_none() {
+            return Ok(());
+        }
+        if self.lexer.is_indented(&self.lexer.clone().token()?) {
+            return Ok(());
+        }
+        Err(malformed(line, format!("'{text}' may be a heading or the variable; indent the names")))
     }
 
     /// Whether the next token is a variable, rather than a label or a heading.

@@ -76,6 +76,9 @@ impl<'a> Parser<'a> {
         for (text, line) in text.lines().zip(1..) {
             self.line = line;
             if fields::is_comment(text) {
+                // PuLP states the sense only in this comment, and does not negate the objective.
+                let stated = text.trim_ascii_end().strip_prefix("*SENSE:").and_then(words::sense);
+                self.draft.sense = stated.filter(|_| current.is_none()).unwrap_or(self.draft.sense);
                 continue;
             }
             if let Some((section, argument)) = fields::heading(text) {

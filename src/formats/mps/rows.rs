@@ -2,7 +2,7 @@
 
 use super::{Parser, Target};
 use crate::Result;
-use crate::formats::draft::{Row, Terms};
+use crate::formats::draft::{Row, Terms, insert, push};
 use crate::formats::fault::{expected, malformed, unsupported};
 use crate::formats::number;
 
@@ -56,12 +56,11 @@ impl<'a> Parser<'a> {
             (self.objective_name, self.draft.objective.line) = (Some(name), line);
             Target::Objective
         } else {
-            self.sides.push(Sides { kind, rhs: None, range: None });
+            push(&mut self.sides, Sides { kind, rhs: None, range: None }, "constraints", line)?;
             let row = Row { name, terms: Terms::at(line), lower: 0.0, upper: 0.0 };
             Target::Row(self.draft.add_row(row)?)
         };
-        self.targets.insert(name, target);
-        Ok(())
+        insert(&mut self.targets, name, target, line)
     }
 
     pub(super) fn column(&mut self, fields: &[&'a str]) -> Result<()> {
@@ -71,7 +70,9 @@ impl<'a> Parser<'a> {
             return self.marker(marker);
         }
         let (j, line) = (self.draft.variable(fields[0], self.line)?, self.line);
-        self.given.resize_with(self.draft.variables.len(), Default::default);
+        if j == self.given.len() {
+            push(&mut self.given, Default::default(), "variables", line)?;
+        }
         self.draft.variables[j].integer |= self.in_integer_markers;
         for [row, value] in self.pairs(&fields[1..])? {
             let (target, value) =
