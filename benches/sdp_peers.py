@@ -25,8 +25,9 @@ AGREEMENT = 1e-6  # relative; the peers stop at 1e-7 or 1e-8
 CALIBRATION_ORDER = 250  # large enough for BLAS to decide the time
 # OpenBLAS falls back to a slow kernel on a CPU newer than itself, so these are tried as well.
 KERNELS = {"avx512dq": "SkylakeX", "avx2": "Haswell"}
-# SDPA's defaults, but with no limit on the objective and no matrices in the output.
-SDPA_PARAMETERS = "100 1e-7 1e2 2.0 -1e20 1e20 0.1 0.2 0.9 1e-7 NOPRINT NOPRINT NOPRINT %+10.16e"
+# SDPA's defaults, but with no limit on the objective, no matrices in the output, and a start
+# of 1e4 rather than 1e2, which suits this data and saves it iterations at the larger sizes.
+SDPA_PARAMETERS = "100 1e-7 1e4 2.0 -1e20 1e20 0.1 0.2 0.9 1e-7 NOPRINT NOPRINT NOPRINT %+10.16e"
 PEERS = {
     "csdp": (["p.dat-s"], r"Success: SDP solved\s+Primal objective value: (\S+)"),
     "sdpa": (
