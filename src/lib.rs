@@ -20,6 +20,8 @@ mod dual;
 
 mod recover;
 
+mod search;
+
 mod solve;
 
 mod capi;

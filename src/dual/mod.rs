@@ -1,6 +1,7 @@
 //! The canonical dual and its strengthened forms: rows, multipliers, and the safe bound.
 
 mod bound;
+mod convex;
 mod diagnostics;
 mod equilibrium;
 mod lift;
@@ -9,6 +10,7 @@ mod rows;
 mod spectral;
 
 pub use bound::{Bound, Goal, Lagrangian};
+pub use convex::{Cone, ConvexForm};
 pub use diagnostics::diagnose;
 pub use equilibrium::{Equilibrium, dual_value, equilibrium, restore_sigma, visit_equilibrium};
 pub use lift::Lift;

@@ -80,6 +80,8 @@ pub enum Reason {
     Tangent(usize),
     /// The Cauchy-Schwarz inequality on the second-order cone of this row.
     Cone(usize),
+    /// The objective is below the value at which the search discards a region.
+    Cutoff,
     /// Mixed-integer rounding of a sum of rows.
     Rounding,
 }
@@ -184,6 +186,19 @@ impl Rows {
         self.sides.clear();
         self.error.clear();
         self.slack.clear();
+    }
+
+    /// Keeps the rows marked in `keep`.
+    pub fn retain(&mut self, keep: &[bool]) {
+        fn filter<T>(items: &mut Vec<T>, keep: &[bool]) {
+            let mut marks = keep.iter();
+            items.retain(|_| marks.next() == Some(&true));
+        }
+        filter(&mut self.sources, keep);
+        filter(&mut self.sides, keep);
+        filter(&mut self.error, keep);
+        filter(&mut self.slack, keep);
+        self.terms.retain(keep);
     }
 
     /// Appends the row for `domain`. False if it needs an infinite bound or a missing column.

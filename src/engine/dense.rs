@@ -6,10 +6,11 @@
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt;
 use faer::linalg::evd::{self, ComputeEigenvectors};
+use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_solve::{
     solve_lower_triangular_in_place, solve_upper_triangular_in_place,
 };
-use faer::{ColMut, Mat, MatMut, MatRef, Par};
+use faer::{Accum, ColMut, ColRef, Mat, MatMut, MatRef, Par};
 use rayon::prelude::*;
 
 /// Below this order, starting threads costs more than they save.
@@ -115,17 +116,17 @@ pub fn for_each_column(a: &mut Mat<f64>, par: Par, visit: impl Fn(usize, &mut [f
 }
 
 /// Copies the lower triangle to the upper one.
-pub fn mirror_lower(a: &mut Mat<f64>) {
+pub fn mirror_lower(a: MatMut<'_, f64>) {
     for_each_pair(a, |lower, _| lower);
 }
 
 /// A = (A + Aᵀ)/2.
-pub fn symmetrise(a: &mut Mat<f64>) {
+pub fn symmetrise(a: MatMut<'_, f64>) {
     for_each_pair(a, |lower, upper| 0.5 * (lower + upper));
 }
 
 /// Sets each pair of mirrored entries to one value, tile by tile to stay in the cache.
-fn for_each_pair(a: &mut Mat<f64>, value: impl Fn(f64, f64) -> f64) {
+fn for_each_pair(mut a: MatMut<'_, f64>, value: impl Fn(f64, f64) -> f64) {
     const TILE: usize = 8;
     let n = a.nrows();
     for first in (0..n).step_by(TILE) {
@@ -145,4 +146,16 @@ pub fn can_allocate(bytes: f64) -> bool {
     let granted = bytes < 1e7 || probe.try_reserve_exact(bytes as usize).is_ok();
     std::hint::black_box(&probe);
     granted
+}
+
+/// y = A·x for a dense matrix.
+pub fn multiply(a: MatRef<'_, f64>, x: &[f64], y: &mut [f64]) {
+    matmul(
+        ColMut::from_slice_mut(y).as_mat_mut(),
+        Accum::Replace,
+        a,
+        ColRef::from_slice(x).as_mat(),
+        1.0,
+        Par::Seq,
+    );
 }

@@ -2,5 +2,7 @@
 
 pub mod conic;
 pub mod dense;
+pub mod lp;
 pub mod sdp;
 pub mod sparse;
+pub mod splitting;

@@ -31,6 +31,23 @@ impl SparseRows {
         &self.entries[if k == 0 { 0 } else { self.ends[k - 1] }..self.ends[k]]
     }
 
+    /// Keeps the rows marked in `keep`.
+    pub fn retain(&mut self, keep: &[bool]) {
+        let (mut start, mut rows, mut entries) = (0, 0, 0);
+        for k in 0..self.len() {
+            let end = self.ends[k];
+            if keep[k] {
+                self.entries.copy_within(start..end, entries);
+                entries += end - start;
+                self.ends[rows] = entries;
+                rows += 1;
+            }
+            start = end;
+        }
+        self.ends.truncate(rows);
+        self.entries.truncate(entries);
+    }
+
     /// Makes this matrix the transpose of `source`, which has `columns` columns.
     pub fn transpose_of(&mut self, source: &Self, columns: usize) {
         self.ends.clear();

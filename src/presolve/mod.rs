@@ -5,7 +5,9 @@ mod gap;
 mod interval;
 mod model;
 mod propagate;
+mod reduce;
 mod scale;
+mod squares;
 mod substitute;
 
 pub use components::components;
@@ -13,4 +15,5 @@ pub use gap::Gap;
 pub use interval::{Interval, down, up};
 pub use model::{Model, Row};
 pub use propagate::Propagator;
+pub use squares::{Block, Square, blocks};
 pub use substitute::{Affine, Scaling, power_of_two};

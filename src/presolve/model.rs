@@ -106,6 +106,13 @@ impl Model {
         self.bodies().map(Quadratic::nonzeros).sum()
     }
 
+    /// Whether a row without variables, or an integer variable without a value, settles the matter.
+    pub fn is_plainly_infeasible(&self) -> bool {
+        let mut constant_rows = self.rows.iter().filter(|row| row.body.nonzeros() == 0);
+        self.domain.iter().any(|range| range.is_empty())
+            || constant_rows.any(|row| row.side.excess(0.0) > row.error + row.slack)
+    }
+
     pub fn value(&self, x: &[f64]) -> f64 {
         self.objective.value(x) + self.constant
     }

@@ -4,6 +4,7 @@ mod fields;
 mod global;
 mod options;
 mod paper;
+mod progress;
 mod session;
 mod solution;
 mod value;

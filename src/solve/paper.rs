@@ -19,12 +19,12 @@ pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Re
     control.log(|| verdict::describe(problem));
     let tolerance = options.real("feasibility_tolerance");
     let user = Model::new(problem, tolerance);
-    if verdict::is_plainly_infeasible(&user) {
+    if user.is_plainly_infeasible() {
         return Ok(verdict::infeasible(problem, control));
     }
     let (model, scaling) = user.on_unit_box(&user.domain);
     model.check_finite()?;
-    if verdict::is_plainly_infeasible(&model) {
+    if model.is_plainly_infeasible() {
         return Ok(verdict::infeasible(problem, control));
     }
     let finder = Finder::new(problem, &model, &scaling, tolerance, control);

@@ -6,7 +6,7 @@ use super::{Options, Progress, Solution, Status};
 use crate::Problem;
 use crate::control::Control;
 use crate::dual::Bound;
-use crate::presolve::{Gap, Model, Scaling};
+use crate::presolve::{Gap, Scaling};
 use crate::recover::{Finder, Point, kkt_multipliers};
 
 /// The evidence, in a model's units.
@@ -27,13 +27,6 @@ pub fn gap(options: &Options, scaling: &Scaling) -> Gap {
 /// The factor from a model's objective to the user's.
 pub fn user_unit(finder: &Finder) -> f64 {
     finder.problem.sense().sign() / finder.scaling.objective
-}
-
-/// Whether a row without variables, or an integer variable without a value, settles the matter.
-pub fn is_plainly_infeasible(model: &Model) -> bool {
-    let mut constant_rows = model.rows.iter().filter(|row| row.body.nonzeros() == 0);
-    model.domain.iter().any(|range| range.is_empty())
-        || constant_rows.any(|row| row.side.excess(0.0) > row.error + row.slack)
 }
 
 /// The result for a problem that presolve refuted.

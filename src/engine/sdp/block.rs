@@ -9,7 +9,8 @@ use faer::linalg::cholesky::llt::inverse::{inverse, inverse_scratch};
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, Par};
 
-use super::lanczos::{longest_step, multiply};
+use super::lanczos::longest_step;
+use crate::engine::dense::multiply;
 use crate::engine::dense::{
     axpy, cholesky, dot, for_each_column, mirror_lower, parallelism, symmetrise,
 };
@@ -82,7 +83,7 @@ impl Block {
             self.par,
             MemStack::new(&mut memory),
         );
-        mirror_lower(&mut self.s_inverse);
+        mirror_lower(self.s_inverse.as_mut());
     }
 
     /// Adds each row's value at the matrix with these entries on the pattern.
@@ -165,7 +166,7 @@ impl Block {
 
         self.multiply_ds(false, corrector);
         matmul(self.dx.as_mut(), Accum::Replace, &self.s_inverse, &self.product, -1.0, self.par);
-        symmetrise(&mut self.dx);
+        symmetrise(self.dx.as_mut());
         let (x, s_inverse) = (&self.x, &self.s_inverse);
         for_each_column(&mut self.dx, self.par, |j, column| {
             for ((d, x), s) in

@@ -1,28 +1,15 @@
 //! The longest step that keeps a matrix positive definite, by Lanczos iteration.
 
-use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_solve::{
     solve_lower_triangular_in_place, solve_upper_triangular_in_place,
 };
-use faer::{Accum, ColMut, ColRef, MatRef, Par};
+use faer::{ColMut, MatRef, Par};
 
 use crate::engine::dense::{axpy, dot};
 
 /// The step is checked by a Cholesky factorisation anyway, so two digits are enough.
 const ACCURACY: f64 = 4e-3;
 const MOST_STEPS: usize = 30;
-
-/// y = A·x for a dense matrix.
-pub fn multiply(a: MatRef<'_, f64>, x: &[f64], y: &mut [f64]) {
-    matmul(
-        ColMut::from_slice_mut(y).as_mat_mut(),
-        Accum::Replace,
-        a,
-        ColRef::from_slice(x).as_mat(),
-        1.0,
-        Par::Seq,
-    );
-}
 
 /// About the largest α ≤ 2 with LLᵀ + α·D ⪰ 0, where `direction` computes y = D·x.
 pub fn longest_step(l: MatRef<'_, f64>, direction: impl Fn(&[f64], &mut [f64])) -> f64 {

@@ -4,8 +4,8 @@ use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat};
 
 use super::block::Block;
-use super::lanczos::multiply;
 use crate::control::Control;
+use crate::engine::dense::multiply;
 use crate::engine::dense::{axpy, cholesky, cholesky_solve, mirror_lower, parallelism};
 use crate::engine::sparse::gather;
 
@@ -95,7 +95,7 @@ impl Schur {
             }
             if cholesky(self.factor.as_mut(), parallelism(m)) {
                 if self.regularisation > 0.0 {
-                    mirror_lower(&mut self.matrix);
+                    mirror_lower(self.matrix.as_mut());
                 }
                 return true;
             }

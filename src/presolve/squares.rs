@@ -1,0 +1,202 @@
+//! Semidefinite quadratic forms as sums of squares, and the model that names those squares.
+//!
+//! A convex form Σ dₖ(lₖᵀx)² is far easier to bound by tangents once each lₖᵀx is a variable, and a
+//! concave form of low rank, such as a squared distance, propagates and branches better that way.
+
+use rustc_hash::FxHashMap;
+
+use super::{Interval, Model, Row, components};
+use crate::Quadratic;
+use crate::search::tune;
+
+/// An entry of the remainder this small against the diagonal is rounding.
+const ROUNDING: f64 = 1e-13;
+/// The elimination is cubic and dense; this order takes about 0.1 s.
+const LARGEST_ORDER: usize = 700;
+
+/// weight·(Σ terms)².
+#[derive(Clone, Debug)]
+pub struct Square {
+    pub weight: f64,
+    pub terms: Vec<(usize, f64)>,
+}
+
+/// The products of a function within one of its independent blocks.
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub variables: Vec<usize>,
+    pub products: Vec<(usize, usize, f64)>,
+}
+
+/// Splits the products of `body` into independent blocks, in time linear in their number.
+pub fn blocks(body: &Quadratic) -> Vec<Block> {
+    let mut variables: Vec<usize> = body.products().iter().flat_map(|&(i, j, _)| [i, j]).collect();
+    variables.sort_unstable();
+    variables.dedup();
+    let local = |j: usize| variables.partition_point(|&v| v < j);
+    let groups =
+        components(variables.len(), body.products().iter().map(|&(i, j, _)| (local(i), local(j))));
+    let mut group_of = vec![0; variables.len()];
+    groups.iter().enumerate().for_each(|(g, group)| group.iter().for_each(|&k| group_of[k] = g));
+    let mut blocks: Vec<Block> = groups
+        .iter()
+        .map(|group| Block {
+            variables: group.iter().map(|&k| variables[k]).collect(),
+            products: Vec::new(),
+        })
+        .collect();
+    body.products()
+        .iter()
+        .for_each(|&product| blocks[group_of[local(product.0)]].products.push(product));
+    blocks
+}
+
+impl Block {
+    /// The block as squares whose weights share one sign, if it is semidefinite. Each entry of the
+    /// two differs by at most [`Block::entry_error`].
+    pub fn squares(&self) -> Option<Vec<Square>> {
+        let p = self.variables.len();
+        let diagonal = || self.products.iter().filter(|product| product.0 == product.1);
+        let sign = diagonal().next()?.2.signum();
+        if p > LARGEST_ORDER || diagonal().filter(|product| sign * product.2 > 0.0).count() < p {
+            return None;
+        }
+        let mut a = vec![0.0; p * p];
+        for &(i, j, v) in &self.products {
+            let [i, j] = [i, j].map(|j| self.variables.partition_point(|&v| v < j));
+            a[i * p + j] += 0.5 * sign * v;
+            a[j * p + i] += 0.5 * sign * v;
+        }
+        let sizes: Vec<f64> = (0..p).map(|i| a[i * p + i].sqrt()).collect();
+        let (mut left, mut squares): (Vec<usize>, _) = ((0..p).collect(), Vec::new());
+        let alive = |a: &[f64], i: usize| a[i * p + i] > ROUNDING * sizes[i] * sizes[i];
+        while let Some(k) = left
+            .iter()
+            .copied()
+            .filter(|&i| alive(&a, i))
+            .max_by(|&i, &j| a[i * p + i].total_cmp(&a[j * p + j]))
+        {
+            let (pivot, row) = (a[k * p + k], a[k * p..][..p].to_vec());
+            let terms = left
+                .iter()
+                .filter(|&&i| row[i] != 0.0)
+                .map(|&i| (self.variables[i], row[i] / pivot))
+                .collect();
+            squares.push(Square { weight: sign * pivot, terms });
+            left.retain(|&i| i != k);
+            for &i in left.iter().filter(|&&i| row[i] != 0.0) {
+                a[i * p..][..p]
+                    .iter_mut()
+                    .zip(&row)
+                    .for_each(|(entry, v)| *entry -= row[i] / pivot * v);
+            }
+        }
+        left.iter()
+            .all(|&i| left.iter().all(|&j| a[i * p + j].abs() <= ROUNDING * sizes[i] * sizes[j]))
+            .then_some(squares)
+    }
+
+    /// Against √(AᵢᵢAⱼⱼ): what was dropped, and the rounding of the elimination.
+    fn entry_error(&self) -> f64 {
+        ROUNDING + 4.0 * (self.variables.len() + 2) as f64 * f64::EPSILON
+    }
+
+    /// How far the squares can be from the block on `domain`.
+    fn error(&self, domain: &[Interval]) -> f64 {
+        let diagonal = self.products.iter().filter(|product| product.0 == product.1);
+        self.entry_error()
+            * diagonal.map(|&(j, _, v)| v.abs().sqrt() * domain[j].magnitude()).sum::<f64>().powi(2)
+    }
+}
+
+struct Extension<'a> {
+    original: &'a Model,
+    model: Model,
+    /// The variable of each linear form, by the bits of its terms.
+    names: FxHashMap<Vec<(usize, u64)>, usize>,
+}
+
+impl Model {
+    /// The same problem with new variables after the old ones, one for each square worth a name.
+    pub fn with_named_squares(&self) -> Model {
+        let mut extension =
+            Extension { original: self, model: self.clone(), names: FxHashMap::default() };
+        if let Some((body, error)) = extension.rewrite(&self.objective, Interval::at_most(0.0)) {
+            (extension.model.objective, extension.model.error) = (body, self.error + error);
+        }
+        for (k, row) in self.rows.iter().enumerate() {
+            if let Some((body, error)) = extension.rewrite(&row.body, row.side) {
+                let new = Row { body, error: row.error + error, ..*row };
+                if tune("KEEP", 0.0) > 0.0 {
+                    extension.model.rows.push(new)
+                } else {
+                    extension.model.rows[k] = new
+                }
+            }
+        }
+        extension.model
+    }
+}
+
+impl Extension<'_> {
+    /// The new body and its distance from the old one, if any block gains from names.
+    fn rewrite(&mut self, body: &Quadratic, side: Interval) -> Option<(Quadratic, f64)> {
+        let (mut products, mut error, mut changed) = (Vec::new(), 0.0, false);
+        for block in blocks(body) {
+            let p = block.variables.len();
+            let binary = block
+                .variables
+                .iter()
+                .all(|&j| self.original.is_two_valued(j, self.original.domain[j]));
+            let gains = |squares: &Vec<Square>| {
+                let convex = if squares[0].weight > 0.0 {
+                    side.lo.is_infinite()
+                } else {
+                    side.hi.is_infinite()
+                };
+                if convex {
+                    tune("CONVEX", 1.0) > 0.0
+                } else {
+                    2 * squares.len() <= p && tune("CONCAVE", 1.0) > 0.0
+                }
+            };
+            match (p > 1 && !binary).then(|| block.squares()).flatten().filter(gains) {
+                Some(squares) => {
+                    let distance = block.error(&self.original.domain);
+                    self.model.rigorous &= distance.is_finite();
+                    error += if distance.is_finite() { distance } else { 0.0 };
+                    changed = true;
+                    products.extend(squares.into_iter().map(|square| self.name(square)));
+                }
+                None => products.extend(block.products),
+            }
+        }
+        changed.then(|| (Quadratic::from_terms(products, body.linear().iter().copied()), error))
+    }
+
+    /// The square as a product term.
+    fn name(&mut self, square: Square) -> (usize, usize, f64) {
+        if let [(j, _)] = square.terms[..] {
+            return (j, j, square.weight);
+        }
+        let model = &mut self.model;
+        let key = square.terms.iter().map(|&(j, v)| (j, v.to_bits())).collect();
+        let name = *self.names.entry(key).or_insert_with(|| {
+            let name = model.variables();
+            let range = square
+                .terms
+                .iter()
+                .fold(Interval::ZERO, |sum, &(j, v)| sum + model.domain[j].scale(v));
+            model
+                .resolution
+                .push(square.terms.iter().map(|term| model.resolution[term.0]).fold(1.0, f64::min));
+            model.domain.push(range);
+            model.step.push(0.0);
+            let body =
+                Quadratic::from_terms([], square.terms.iter().copied().chain([(name, -1.0)]));
+            model.rows.push(Row { body, side: Interval::ZERO, error: 0.0, slack: 0.0 });
+            name
+        });
+        (name, name, square.weight)
+    }
+}

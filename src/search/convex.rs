@@ -1,0 +1,167 @@
+//! Convex problems, solved in one go by Clarabel. Its multipliers still go through the safe bound.
+
+use clarabel::solver::SupportedConeT::SecondOrderConeT;
+
+use super::ledger::Ledger;
+use crate::Quadratic;
+use crate::dual::{Bound, Cone, Factor, Goal, Lagrangian, Lift, Rows, Source};
+use crate::engine::conic::{Answer, Conic, RowHandle};
+use crate::presolve::{Model, Square, blocks};
+use crate::recover::Finder;
+
+/// Tighter than any gap worth asking for; Clarabel stops by itself where rounding does not allow it.
+const TOLERANCE: f64 = 1e-11;
+
+/// Where a row's multiplier is to be found in Clarabel's answer.
+enum Place {
+    Linear(RowHandle),
+    /// The first and last member of the cone that stands for sign·row ≤ limit.
+    Convex {
+        first: usize,
+        last: usize,
+        sign: f64,
+    },
+    Cone {
+        first: usize,
+        cone: Cone,
+    },
+}
+
+/// The squares of sign·body, if that is convex.
+fn convex_squares(body: &Quadratic, sign: f64) -> Option<Vec<Square>> {
+    let squares = blocks(body)
+        .iter()
+        .map(|block| block.squares().filter(|squares| sign * squares[0].weight > 0.0))
+        .collect::<Option<Vec<_>>>()?;
+    Some(squares.into_iter().flatten().collect())
+}
+
+/// Large sparse blocks cannot be factorised here, but most of them show it on the diagonal.
+fn is_diagonally_dominant(body: &Quadratic, n: usize) -> bool {
+    let mut margin = vec![0.0; n];
+    for &(i, j, v) in body.products() {
+        [i, j].into_iter().for_each(|k| margin[k] += if i == j { 0.5 * v } else { -0.5 * v.abs() });
+    }
+    margin.iter().all(|&v| v >= 0.0)
+}
+
+fn add_row(conic: &mut Conic, model: &Model, k: usize) -> Option<Place> {
+    let row = &model.rows[k];
+    if row.body.is_linear() {
+        return Some(Place::Linear(conic.add_row(row.body.linear(), row.side)));
+    }
+    let (sign, limit) = if row.side.lo.is_infinite() {
+        (1.0, row.side.hi)
+    } else {
+        (-1.0, row.side.hi.is_infinite().then_some(-row.side.lo)?)
+    };
+    if limit.is_infinite() {
+        return Some(Place::Linear(RowHandle::default()));
+    }
+    let Some(squares) = convex_squares(&row.body, sign) else {
+        let cone = Cone::recognise(model, k, &model.domain)?;
+        return Some(Place::Cone {
+            first: conic.add_cone(SecondOrderConeT(cone.members.len()), cone.members.clone()),
+            cone,
+        });
+    };
+    // With s = limit − aᵀx, Σ squares ≤ s is ‖(2·roots, 1 − s)‖ ≤ 1 + s.
+    let with_room = |way: f64| {
+        (row.body.linear().iter().map(|&(j, v)| (j, -way * sign * v)).collect(), 1.0 + way * limit)
+    };
+    let roots = squares.iter().map(|square| {
+        (
+            square.terms.iter().map(|&(j, v)| (j, 2.0 * square.weight.abs().sqrt() * v)).collect(),
+            0.0,
+        )
+    });
+    let first = conic.add_cone(
+        SecondOrderConeT(squares.len() + 2),
+        std::iter::once(with_room(1.0)).chain(roots).chain([with_room(-1.0)]),
+    );
+    Some(Place::Convex { first, last: first + squares.len() + 1, sign })
+}
+
+/// Solves the problem without its integrality, if that is convex, and returns the bound.
+pub fn solve(finder: &Finder, ledger: &mut Ledger) -> Option<Bound> {
+    let model = finder.model;
+    if model.variables() == 0
+        || !(is_diagonally_dominant(&model.objective, model.variables())
+            || convex_squares(&model.objective, 1.0).is_some())
+    {
+        return None;
+    }
+    let mut conic = Conic::new(model.variables());
+    let places =
+        (0..model.rows.len()).map(|k| add_row(&mut conic, model, k)).collect::<Option<Vec<_>>>()?;
+    let bounds: Vec<RowHandle> = model
+        .domain
+        .iter()
+        .enumerate()
+        .map(|(j, &range)| conic.add_row(&[(j, 1.0)], range))
+        .collect();
+    let answer = conic.solve(
+        model.objective.products(),
+        model.objective.linear(),
+        TOLERANCE,
+        finder.control,
+    )?;
+
+    if model.violation(&answer.x) < 1e-6 {
+        finder.accept(&answer.x, "convex_solve", &mut ledger.best);
+    }
+    let lift = Lift::sparse(model);
+    let (rows, sigma) = multipliers(model, &lift, &answer, &places, &bounds);
+    let (objective, mut lagrangian): (Vec<_>, _) =
+        (lift.terms(&model.objective).collect(), Lagrangian::default());
+    let mut bound = lagrangian
+        .rebuild(Goal::Objective(model, &objective), &lift, &rows, &sigma)
+        .bound(&lift, &model.domain, TOLERANCE, finder.control);
+    if ledger.best.point.is_none() {
+        let size = crate::engine::dense::max_abs(&sigma);
+        let unit: Vec<f64> = sigma.iter().map(|v| v / size).collect();
+        let proof = lagrangian.rebuild(Goal::Infeasibility, &lift, &rows, &unit).bound(
+            &lift,
+            &model.domain,
+            TOLERANCE,
+            finder.control,
+        );
+        bound = proof.refutation(model).unwrap_or(bound);
+    }
+    Some(bound)
+}
+
+/// The rows and multipliers that Clarabel's dual vector stands for.
+fn multipliers(
+    model: &Model,
+    lift: &Lift,
+    answer: &Answer,
+    places: &[Place],
+    bounds: &[RowHandle],
+) -> (Rows, Vec<f64>) {
+    let of_rows = places.iter().enumerate().map(|(k, place)| match place {
+        Place::Linear(handle) => (Source::Constraint(k), answer.multiplier(*handle)),
+        Place::Convex { first, last, sign } => {
+            (Source::Constraint(k), sign * (answer.z[*first] - answer.z[*last]))
+        }
+        Place::Cone { first, cone } => {
+            let z = &answer.z[*first..][..cone.members.len()];
+            (Source::Cut(cone.cut(&z[1..], z[0], lift, &model.domain).into()), -z[0])
+        }
+    });
+    let of_bounds = bounds.iter().enumerate().map(|(j, &handle)| {
+        let weight = answer.multiplier(handle);
+        (
+            Source::Product(
+                if weight > 0.0 { Factor::Upper(j) } else { Factor::Lower(j) },
+                Factor::One,
+            ),
+            -weight.abs(),
+        )
+    });
+    let (mut rows, mut sigma) = (Rows::default(), Vec::new());
+    for (source, weight) in of_rows.chain(of_bounds) {
+        sigma.extend(rows.push(source, model, lift, &model.domain).then_some(weight));
+    }
+    (rows, sigma)
+}

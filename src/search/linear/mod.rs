@@ -1,0 +1,228 @@
+//! Nodes bounded by a warm-started LP: the dual with G = 0, for trees of many cheap nodes.
+
+mod branch;
+mod dive;
+mod program;
+mod separate;
+mod structure;
+mod tighten;
+
+use std::sync::Arc;
+
+use self::branch::Choice;
+pub use self::program::Basis;
+use self::program::{Effort, Program};
+use self::structure::Structure;
+use super::ledger::{Count, Ledger};
+use super::node::{Fate, Node, Warm};
+use super::tree::Engine;
+use super::tune;
+use crate::dual::{Bound, ConvexForm, Goal};
+use crate::presolve::Interval;
+use crate::recover::Finder;
+
+/// A node is solved again after narrowing at most this often.
+const MOST_PASSES: usize = 12;
+
+pub struct LinearEngine<'a> {
+    finder: &'a Finder<'a>,
+    structure: Structure,
+    /// Each variable's width at the root, or 1 if it had none.
+    widths: Vec<f64>,
+    /// The work of a node apart from its LP.
+    node_work: u64,
+}
+
+#[derive(Default)]
+pub struct Worker {
+    main: Program,
+    /// For probing, tightening and diving, which must leave the node's own LP as it is.
+    spare: Program,
+}
+
+impl<'a> LinearEngine<'a> {
+    pub fn new(finder: &'a Finder<'a>, forms: Vec<ConvexForm>) -> Self {
+        let structure = Structure::new(finder.model, forms);
+        let widths = structure
+            .model
+            .domain
+            .iter()
+            .map(|range| if range.is_bounded() { range.width().max(1e-9) } else { 1.0 })
+            .collect();
+        Self { finder, node_work: 3000 + 40 * structure.model.nonzeros() as u64, structure, widths }
+    }
+
+    /// Bounds and narrows the whole box, given in the finder's variables. `None` if that closes it.
+    pub fn root(&mut self, domain: &[Interval], bound: Bound, ledger: &mut Ledger) -> Option<Node> {
+        let mut whole = self.structure.model.domain.clone();
+        whole[..domain.len()].copy_from_slice(domain);
+        ledger.reset_gains(whole.len());
+        ledger.floor.rigorous &= self.structure.model.rigorous;
+        let mut node = Node::root(whole, bound);
+        let mut worker = Worker::default();
+        let basis = self.settle(&mut worker, &mut node, None, true, ledger)?;
+        for (width, range) in
+            self.widths.iter_mut().zip(&node.domain).filter(|pair| pair.1.is_bounded())
+        {
+            *width = range.width().max(1e-9);
+        }
+        Some(Node { warm: Warm::Basis(basis), ..node })
+    }
+
+    /// Solves the node's LP, and again for as long as its box narrows much. Returns the last basis,
+    /// or `None` if the node is closed.
+    fn settle(
+        &self,
+        worker: &mut Worker,
+        node: &mut Node,
+        changed: Option<usize>,
+        thorough: bool,
+        ledger: &mut Ledger,
+    ) -> Option<Arc<Basis>> {
+        let (structure, control) = (&self.structure, self.finder.control);
+        let mut basis =
+            if let Warm::Basis(basis) = &node.warm { Some(basis.clone()) } else { None };
+        let mut alive = ledger.propagate(
+            &structure.propagator,
+            &mut node.domain,
+            changed.as_ref().map(std::slice::from_ref),
+        );
+        let effort = match thorough {
+            true => Effort { rounds: 60, progress: 0.002, strong: true, iterations: usize::MAX },
+            false => Effort {
+                rounds: tune("ROUNDS", 4.0) as usize,
+                progress: tune("PROGRESS", 0.05),
+                strong: tune("STRONG", 1.0) > 0.0,
+                iterations: usize::MAX,
+            },
+        };
+        let effort = Effort {
+            iterations: 2000 + 30 * (structure.lift.columns() + structure.model.rows.len()),
+            ..effort
+        };
+        for pass in 1..=MOST_PASSES {
+            let mut bound = Bound { value: f64::INFINITY, rigorous: true };
+            if alive {
+                worker.main.load(structure, &node.domain, basis.as_deref());
+                let goal = Goal::Objective(&structure.model, &structure.objective);
+                bound = worker.main.solve(
+                    structure,
+                    &node.domain,
+                    goal,
+                    ledger.threshold(),
+                    effort,
+                    control,
+                );
+            }
+            ledger.add(
+                Count::BoundingWork,
+                (std::mem::take(&mut worker.main.simplex.work) + self.node_work) as f64,
+            );
+            let before = node.bound.value;
+            node.bound = node.bound.max(bound);
+            if let Some((split, part, parent)) = node.origin.take() {
+                self.learn(&split, part, parent, node.bound.value, ledger);
+            }
+            if ledger.prunes(node.bound) {
+                return None;
+            }
+            let solved = basis.insert(Arc::new(worker.main.basis()));
+            self.try_point(&worker.main.point, ledger);
+            if pass == 1 || thorough {
+                self.search_locally(worker, node, solved, ledger);
+            }
+            if ledger.prunes(node.bound) {
+                return None;
+            }
+            if pass == MOST_PASSES || control.stopped() {
+                break;
+            }
+            let mut changed = Vec::new();
+            let mut again = self.tighten_by_multipliers(
+                &worker.main,
+                bound,
+                &mut node.domain,
+                ledger,
+                &mut changed,
+            ) > tune("RCAGAIN", 2.0);
+            alive = changed.is_empty()
+                || (changed.iter().all(|&j| !node.domain[j].is_empty())
+                    && ledger.propagate(&structure.propagator, &mut node.domain, Some(&changed)));
+            let progressing = pass == 1
+                || node.bound.value - before > 0.1 * (ledger.threshold() - before)
+                || node.bound.value.is_infinite();
+            if alive && (thorough || (progressing && self.wants_tightening(node, ledger))) {
+                let budget = if thorough { 1e8 / pass as f64 } else { 2e7 };
+                let gain = self.tighten_by_optimising(
+                    &mut worker.spare,
+                    solved,
+                    &worker.main.point,
+                    &mut node.domain,
+                    budget,
+                    ledger,
+                );
+                alive = gain.is_some();
+                again |= gain.is_some_and(|gain| {
+                    gain > if thorough && pass == 1 { 0.0 } else { tune("OBAGAIN", 0.03) }
+                });
+            }
+            if alive && !again {
+                break;
+            }
+        }
+        basis.filter(|_| alive)
+    }
+
+    /// Tightening in the tree gets a share of the work that grows with what it has removed per try.
+    fn wants_tightening(&self, _node: &Node, ledger: &Ledger) -> bool {
+        let success = (ledger.count(Count::TighteningGain) + 1.0)
+            / (ledger.count(Count::TighteningTries) + 10.0);
+        ledger.count(Count::TighteningWork)
+            < tune("OBBT", 1.0) * success * ledger.count(Count::BoundingWork)
+    }
+}
+
+impl Engine for LinearEngine<'_> {
+    type Worker = Worker;
+
+    fn worker(&self) -> Worker {
+        Worker::default()
+    }
+
+    fn process(&self, worker: &mut Worker, mut node: Node, ledger: &mut Ledger) -> Fate {
+        let mut changed = node.origin.map(|(split, ..)| split.variable);
+        loop {
+            let Some(basis) = self.settle(worker, &mut node, changed, false, ledger) else {
+                return Fate::Closed;
+            };
+            node.warm = Warm::Basis(basis.clone());
+            if let Some(ray) = &worker.main.ray {
+                super::seek_ray(self.finder, Some(&ray[..self.finder.model.variables()]), ledger);
+            }
+            if self.finder.control.stopped() || ledger.ray.is_some() {
+                return Fate::Unfinished(node);
+            }
+            match self.choose(worker, &mut node, &basis, ledger) {
+                Choice::Narrowed(variable) => changed = Some(variable),
+                Choice::Split(split, bounds) => {
+                    let mut children = node.children(split, Warm::Basis(basis));
+                    (children[1].bound, children[0].bound) =
+                        (bounds[split.first], bounds[1 - split.first]);
+                    return Fate::Branched(children);
+                }
+                Choice::Nothing => {
+                    let n = self.finder.model.variables();
+                    self.finder.local(
+                        &node.domain[..n],
+                        &worker.main.point[..n],
+                        1e-6,
+                        "local_solve",
+                        &mut ledger.best,
+                    );
+                    ledger.discard(node.bound);
+                    return Fate::Closed;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,260 @@
+//! The LP relaxation of one box: rows come in when violated and go when long idle.
+
+use super::separate::Separator;
+use super::structure::Structure;
+use crate::control::Control;
+use crate::dual::{Bound, Goal, Lagrangian, Rows, Source};
+use crate::engine::lp::{Ending, Held, Simplex};
+use crate::presolve::Interval;
+use crate::search::tune;
+
+/// The rows of a solved LP, where each is held, and for how many nodes it has been idle.
+#[derive(Clone, Debug, Default)]
+pub struct Basis {
+    columns: Vec<Held>,
+    rows: Vec<(Source, Held, u8)>,
+}
+
+impl Basis {
+    pub fn bytes(&self) -> usize {
+        let cuts = self.rows.iter().map(|row| {
+            if let (Source::Cut(cut), _, 0) = row { size_of_val(&cut.terms[..]) / 2 } else { 0 }
+        });
+        self.columns.len() + size_of_val(&self.rows[..]) + cuts.sum::<usize>()
+    }
+}
+
+/// How hard to look for cuts.
+#[derive(Clone, Copy, Debug)]
+pub struct Effort {
+    /// Rounds of tangents and strong rows.
+    pub rounds: usize,
+    /// Another round must be earned by closing this share of the distance to the threshold.
+    pub progress: f64,
+    pub strong: bool,
+    pub iterations: usize,
+}
+
+#[derive(Default)]
+pub struct Program {
+    pub simplex: Simplex,
+    pub rows: Rows,
+    pub lagrangian: Lagrangian,
+    /// Each column's interval, size and value.
+    pub ranges: Vec<Interval>,
+    pub sizes: Vec<f64>,
+    pub point: Vec<f64>,
+    pub sigma: Vec<f64>,
+    /// Set when the LP has no bound: the direction in which it falls.
+    pub ray: Option<Vec<f64>>,
+    /// Whether `point` solves the LP, so that `lagrangian` is that of the returned bound.
+    pub solved: bool,
+    idle: Vec<u8>,
+    in_lp: Vec<bool>,
+    found: Vec<Source>,
+}
+
+impl Program {
+    pub fn load(&mut self, structure: &Structure, domain: &[Interval], basis: Option<&Basis>) {
+        let (model, lift) = (&structure.model, &structure.lift);
+        self.ranges.clear();
+        self.ranges.extend((0..lift.columns()).map(|column| lift.range(column, domain)));
+        self.sizes.clear();
+        for (j, range) in domain.iter().enumerate() {
+            let least = model.resolution[j] * if range.is_bounded() { 1e6 } else { 1e9 };
+            self.sizes.push(range.finite_magnitude().max(if range.is_bounded() {
+                least
+            } else {
+                least.max(1.0)
+            }));
+        }
+        for (_, i, j) in lift.products() {
+            self.sizes.push(self.sizes[i] * self.sizes[j]);
+        }
+        let held = |column: usize| basis.map_or(Held::Lower, |basis| basis.columns[column]);
+        self.simplex.load(
+            (0..lift.columns())
+                .map(|column| (self.ranges[column], self.sizes[column], held(column))),
+        );
+        self.rows.clear();
+        self.idle.clear();
+        self.in_lp.clear();
+        self.in_lp.resize(model.rows.len(), false);
+        for (source, held, idle) in basis.iter().flat_map(|basis| &basis.rows) {
+            self.add(structure, domain, source.clone(), *held, *idle);
+        }
+    }
+
+    pub fn add(
+        &mut self,
+        structure: &Structure,
+        domain: &[Interval],
+        source: Source,
+        held: Held,
+        idle: u8,
+    ) {
+        if let Source::Constraint(k) = source {
+            self.in_lp[k] = true;
+        }
+        let k = self.rows.len();
+        if self.rows.push(source, &structure.model, &structure.lift, domain) {
+            let error = if self.rows.error[k].is_finite() { self.rows.error[k] } else { 0.0 };
+            self.simplex.add_row(
+                self.rows.terms.row(k),
+                self.rows.sides[k],
+                4.0 * (error + self.rows.slack[k]),
+                held,
+            );
+            self.idle.push(idle);
+        }
+    }
+
+    /// The basis for the next LP, without the rows that have been idle too long.
+    pub fn basis(&self) -> Basis {
+        let (columns, rows) = self.simplex.held().split_at(self.ranges.len());
+        let patience = tune("IDLE", 2.0) as u8;
+        let aged =
+            self.rows.sources.iter().zip(rows).zip(&self.idle).map(|((source, &held), idle)| {
+                (source, held, if held == Held::No { idle + 1 } else { 0 })
+            });
+        let mut rows = Vec::with_capacity(self.rows.len());
+        rows.extend(
+            aged.filter(|row| {
+                row.2
+                    <= if matches!(row.0, Source::Constraint(_)) { 3 * patience } else { patience }
+            })
+            .map(|row| (row.0.clone(), row.1, row.2)),
+        );
+        rows.shrink_to_fit();
+        Basis { columns: columns.to_vec(), rows }
+    }
+
+    fn safe_bound(&mut self, structure: &Structure, goal: Goal) -> Bound {
+        self.simplex.multipliers(&mut self.sigma);
+        if let Goal::Infeasibility = goal {
+            let size = crate::engine::dense::max_abs(&self.sigma);
+            self.sigma.iter_mut().for_each(|v| *v /= size);
+        }
+        self.simplex.work += (4 * self.rows.terms.nonzeros() + 15 * self.ranges.len()) as u64;
+        self.lagrangian
+            .rebuild(goal, &structure.lift, &self.rows, &self.sigma)
+            .linear_bound(&self.ranges)
+    }
+
+    /// Bounds `goal` on the loaded box, stopping once `threshold` is reached. An infinite bound
+    /// proves the box infeasible.
+    pub fn solve(
+        &mut self,
+        structure: &Structure,
+        domain: &[Interval],
+        goal: Goal,
+        threshold: f64,
+        effort: Effort,
+        control: &Control,
+    ) -> Bound {
+        let offset = match goal {
+            Goal::Column(column, weight) => {
+                self.simplex.set_cost(&[(column, weight)]);
+                0.0
+            }
+            _ => {
+                self.simplex.set_cost(&structure.objective);
+                structure.model.constant
+            }
+        };
+        let mut cutoff = threshold - offset + 1e-9 * threshold.abs();
+        let (mut rounds, mut last, mut loosened, mut strikes) = (0, f64::NEG_INFINITY, 0, 0);
+        (self.ray, self.solved) = (None, false);
+        for _ in 0..100 + 4 * effort.rounds {
+            let ending = self.simplex.solve(cutoff, effort.iterations, control);
+            self.simplex.point(&mut self.point);
+            match ending {
+                Ending::Infeasible => {
+                    if let Some(proof) =
+                        self.safe_bound(structure, Goal::Infeasibility).refutation(&structure.model)
+                    {
+                        return proof;
+                    }
+                    // Too close to call, so the box counts as feasible.
+                    loosened += 1;
+                    if loosened > 3 {
+                        return Bound::NONE;
+                    }
+                    self.simplex.loosen(30.0);
+                    continue;
+                }
+                Ending::Cutoff => {
+                    let bound = self.safe_bound(structure, goal);
+                    if bound.value >= threshold {
+                        return bound;
+                    }
+                    cutoff = f64::INFINITY;
+                    continue;
+                }
+                Ending::GaveUp => break,
+                Ending::Unbounded => {
+                    if !self.cut_off_ray(structure, domain, rounds) || rounds > 20 + effort.rounds {
+                        self.ray = Some(self.simplex.ray());
+                        self.simplex.point(&mut self.point);
+                        return Bound::NONE;
+                    }
+                    rounds += 1;
+                }
+                Ending::Optimal => {
+                    let separator =
+                        Separator { structure, domain, point: &self.point, sizes: &self.sizes };
+                    self.simplex.work += (structure.rows.nonzeros() + 6 * self.point.len()) as u64;
+                    separator.basic(&self.in_lp, &mut self.found);
+                    let value = self.simplex.objective() + offset;
+                    if self.found.is_empty() {
+                        let distance = if threshold.is_finite() {
+                            threshold - value
+                        } else {
+                            0.1 * value.abs().max(1e-3)
+                        };
+                        strikes += usize::from(value - last < effort.progress * distance);
+                        (last, rounds) = (value, rounds + 1);
+                    }
+                    if rounds <= effort.rounds && strikes <= effort.rounds / 12 {
+                        if self.found.is_empty() && effort.strong {
+                            separator.strong(20 + self.point.len() / 2, &mut self.found);
+                            self.simplex.work += (3 * structure.multiple_terms.nonzeros()
+                                + 10 * structure.triangles.len())
+                                as u64;
+                        }
+                        separator.tangents(&mut self.found);
+                    }
+                    self.solved = self.found.is_empty();
+                    if self.solved || control.stopped() {
+                        break;
+                    }
+                }
+            }
+            while let Some(source) = self.found.pop() {
+                self.add(structure, domain, source, Held::No, 0);
+            }
+        }
+        self.found.clear();
+        self.safe_bound(structure, goal)
+    }
+
+    /// Looks for rows that are violated along the ray, further out in later rounds.
+    fn cut_off_ray(&mut self, structure: &Structure, domain: &[Interval], round: usize) -> bool {
+        let (ray, start) = (self.simplex.ray(), self.point.clone());
+        let length =
+            ray.iter().zip(&self.sizes).fold(1e-300, |max, (v, size)| (v / size).abs().max(max));
+        [4.0_f64.powi(round.min(8) as i32), 1e6].into_iter().any(|distance| {
+            self.point
+                .iter_mut()
+                .zip(start.iter().zip(&ray))
+                .for_each(|(v, (x, d))| *v = x + distance / length * d);
+            let separator = Separator { structure, domain, point: &self.point, sizes: &self.sizes };
+            separator.basic(&self.in_lp, &mut self.found);
+            if self.found.is_empty() {
+                separator.tangents(&mut self.found);
+                separator.strong(self.point.len(), &mut self.found);
+            }
+            !self.found.is_empty()
+        })
+    }
+}

@@ -1,0 +1,148 @@
+//! What every LP node shares: the model with its squares named, its lift, and where cuts can come from.
+
+use rustc_hash::FxHashMap;
+
+use crate::dual::{Cone, ConvexForm, Factor, Lift};
+use crate::engine::sparse::SparseRows;
+use crate::presolve::{Model, Propagator};
+use crate::search::tune;
+
+/// The products of rows and bounds may have this many terms in all, per nonzero of the model.
+const PRODUCT_TERMS: usize = 40;
+/// Beyond this many, looking for violated triangles would cost more than the LP.
+const MOST_TRIANGLES: usize = 40_000;
+
+/// A linear row and a variable whose products with all of the row's variables are lifted.
+pub struct Multiple {
+    pub row: usize,
+    pub variable: usize,
+}
+
+pub struct Structure {
+    pub model: Model,
+    pub propagator: Propagator,
+    pub lift: Lift,
+    pub objective: Vec<(usize, f64)>,
+    /// The model's rows by column.
+    pub rows: SparseRows,
+    pub multiples: Vec<Multiple>,
+    /// For each multiple, the row times its variable, by column.
+    pub multiple_terms: SparseRows,
+    /// Three variables, and the columns of the products opposite each.
+    pub triangles: Vec<([usize; 3], [usize; 3])>,
+    pub forms: Vec<ConvexForm>,
+    pub cones: Vec<Cone>,
+    /// The variables that are in a product of the model.
+    pub nonlinear: Vec<usize>,
+}
+
+impl Structure {
+    /// `forms` are convex forms whose tangents are worth adding.
+    pub fn new(original: &Model, forms: Vec<ConvexForm>) -> Self {
+        let model = original.with_named_squares();
+        let mut lift = Lift::sparse(&model);
+        let mut in_product = vec![false; model.variables()];
+        lift.products().for_each(|(_, i, j)| (in_product[i], in_product[j]) = (true, true));
+        forms.iter().flat_map(ConvexForm::products).for_each(|(i, j, _)| lift.insert(i, j));
+        let multiples = choose_multiples(&model, original.rows.len(), &mut lift);
+        let (mut rows, mut multiple_terms) = (SparseRows::default(), SparseRows::default());
+        model.rows.iter().for_each(|row| rows.push(lift.terms(&row.body)));
+        for multiple in &multiples {
+            let terms = model.rows[multiple.row].body.linear().iter();
+            multiple_terms
+                .push(terms.filter_map(|&(i, v)| Some((lift.column(i, multiple.variable)?, v))));
+        }
+        Self {
+            propagator: Propagator::new(&model),
+            objective: lift.terms(&model.objective).collect(),
+            rows,
+            multiples,
+            multiple_terms,
+            triangles: triangles(&lift),
+            forms,
+            cones: (0..model.rows.len())
+                .filter_map(|k| Cone::recognise(&model, k, &model.domain))
+                .collect(),
+            nonlinear: (0..model.variables()).filter(|&j| in_product[j]).collect(),
+            lift,
+            model,
+        }
+    }
+}
+
+impl Multiple {
+    /// The factors of the row's two sides.
+    pub fn sides(&self) -> [Factor; 2] {
+        [Factor::RowLower(self.row), Factor::RowUpper(self.row)]
+    }
+}
+
+fn partners(lift: &Lift) -> Vec<Vec<usize>> {
+    let mut partners = vec![Vec::new(); lift.variables()];
+    for (_, i, j) in lift.products() {
+        partners[i].push(j);
+        partners[j].extend((i != j).then_some(i));
+    }
+    partners
+}
+
+/// Pairs each of the first `rows` rows, if linear, with the variables that already multiply most
+/// of it, and lifts the products that are missing.
+fn choose_multiples(model: &Model, rows: usize, lift: &mut Lift) -> Vec<Multiple> {
+    let partners = partners(lift);
+    let (mut multiples, mut terms_left) = (Vec::new(), 2000 + PRODUCT_TERMS * model.nonzeros());
+    let most_columns = lift.columns()
+        + 50
+        + (tune("EXTRA", 1.0) * (lift.columns() - lift.variables()) as f64) as usize;
+    let mut candidates = Vec::new();
+    for (k, row) in model.rows[..rows]
+        .iter()
+        .enumerate()
+        .filter(|(_, row)| row.body.is_linear() && row.body.nonzeros() > 1)
+    {
+        let visits: usize = row.body.variables().map(|i| partners[i].len()).sum();
+        let Some(left) = terms_left.checked_sub(visits) else { continue };
+        terms_left = left;
+        let mut present: FxHashMap<usize, usize> = FxHashMap::default();
+        row.body
+            .variables()
+            .flat_map(|i| &partners[i])
+            .for_each(|&j| *present.entry(j).or_default() += 1);
+        for (j, present) in present {
+            let missing = row
+                .body
+                .variables()
+                .filter(|&i| i == j && lift.column(j, j) == Some(j))
+                .fold(row.body.nonzeros() - present, |missing, _| missing - 1);
+            let allowed = if row.side.is_point() { tune("MISSEQ", 1.0) } else { tune("MISS", 0.5) }
+                * present as f64;
+            candidates.extend((missing as f64 <= allowed).then_some((missing, k, j)));
+        }
+    }
+    candidates.sort_unstable();
+    for (missing, row, variable) in candidates {
+        if missing == 0 || lift.columns() + missing <= most_columns {
+            model.rows[row].body.variables().for_each(|i| lift.insert(i, variable));
+            multiples.push(Multiple { row, variable });
+        }
+    }
+    multiples
+}
+
+fn triangles(lift: &Lift) -> Vec<([usize; 3], [usize; 3])> {
+    let (partners, mut found, mut visits) = (partners(lift), Vec::new(), 0);
+    for (ij, i, j) in lift.products().filter(|product| product.1 != product.2) {
+        let fewer = if partners[i].len() < partners[j].len() { &partners[i] } else { &partners[j] };
+        found.extend(
+            fewer
+                .iter()
+                .filter(|&&k| k > j)
+                .filter_map(|&k| Some(([i, j, k], [lift.column(j, k)?, lift.column(i, k)?, ij]))),
+        );
+        visits += fewer.len();
+        if found.len() > MOST_TRIANGLES || visits > 100 * MOST_TRIANGLES {
+            break;
+        }
+    }
+    found
+}

@@ -1,0 +1,130 @@
+//! One node's strengthened dual: rounds of first-order steps, each ending in a safe bound and new cuts.
+
+use faer::Mat;
+use fastrand::Rng;
+
+use super::face::Face;
+use super::iterate::Iterate;
+use super::separate::{Separator, known_cliques};
+use crate::control::Control;
+use crate::dual::{Bound, Relaxation};
+use crate::engine::splitting::Splitting;
+use crate::presolve::{Model, Scaling};
+use crate::search::tune;
+
+pub struct Rounds<'a> {
+    pub relaxation: Relaxation<'a>,
+    pub engine: Splitting,
+    pub sigma: Vec<f64>,
+    pub moments: Vec<f64>,
+    face: Face,
+    pub order: usize,
+}
+
+impl<'a> Rounds<'a> {
+    /// For a model on the unit box. The variables of `in_block` form the one semidefinite block.
+    pub fn new(
+        model: &'a Model,
+        scaling: &Scaling,
+        in_block: &[bool],
+        parent: Option<&Iterate>,
+    ) -> Self {
+        let block: Vec<usize> =
+            (0..model.variables()).filter(|&z| in_block[scaling.kept[z]]).collect();
+        let order = block.len() + 1;
+        let mut relaxation =
+            Relaxation::new(model, if block.is_empty() { Vec::new() } else { vec![block] });
+        let face = Face::new(&mut relaxation);
+        let columns = (0..relaxation.lift.columns()).map(|c| relaxation.column(c));
+        let mut engine = Splitting::new(order, columns, &relaxation.objective, &face.normals);
+        let scalars = (0..model.variables()).filter(|&z| !in_block[scaling.kept[z]]);
+        let (sigma, factor, mean) = match parent {
+            Some(parent) => {
+                engine.penalty = parent.penalty * scaling.objective;
+                (
+                    parent.restore_rows(&mut relaxation, scaling),
+                    parent.restore_factor(&relaxation, scaling),
+                    scaling.reduce(&parent.mean),
+                )
+            }
+            None => {
+                engine.penalty = tune("RHO", 0.5) * engine.cost_norm().max(1e-3) / order as f64;
+                (
+                    vec![0.0; relaxation.rows.len()],
+                    Mat::identity(order, 1),
+                    vec![0.0; model.variables()],
+                )
+            }
+        };
+        let scalars: Vec<f64> = scalars.map(|z| model.domain[z].clamp(mean[z])).collect();
+        let mut rounds = Self { relaxation, engine, sigma, moments: Vec::new(), face, order };
+        rounds.hand_over_rows();
+        rounds.engine.start(factor.as_ref(), &scalars);
+        rounds.moments = rounds.engine.values();
+        rounds
+    }
+
+    fn hand_over_rows(&mut self) {
+        let rows = &self.relaxation.rows;
+        self.engine.set_rows(
+            &rows.terms,
+            &rows.sides,
+            &self.sigma,
+            (0..rows.len()).filter(|k| !self.face.rows.contains(k)),
+        );
+    }
+
+    /// Takes some steps. False if the engine broke down or was stopped.
+    pub fn advance(&mut self, steps: usize, control: &Control) -> bool {
+        let healthy = self.engine.iterate(steps, control);
+        self.engine.multipliers(&mut self.sigma);
+        self.moments = self.engine.values();
+        healthy && self.moments.iter().all(|v| v.is_finite())
+    }
+
+    /// The objective at the engine's Y, which is neither feasible nor a bound.
+    pub fn estimate(&self) -> f64 {
+        self.engine.value() + self.relaxation.model.constant
+    }
+
+    pub fn bound(&mut self, precision: f64, control: &Control) -> Bound {
+        self.face.multipliers(&self.engine, &mut self.sigma);
+        self.relaxation.bound(&self.sigma, precision, control)
+    }
+
+    /// Drops the cuts without a multiplier, and adds violated ones. Returns how many.
+    pub fn exchange_cuts(&mut self, pentagons: bool, rng: &mut Rng) -> usize {
+        if self.relaxation.lift.blocks.is_empty() {
+            return 0;
+        }
+        let keep: Vec<bool> =
+            (0..self.sigma.len()).map(|k| k < self.face.rows.end || self.sigma[k] != 0.0).collect();
+        self.relaxation.rows.retain(&keep);
+        let mut kept = keep.iter();
+        self.sigma.retain(|_| kept.next() == Some(&true));
+
+        let (separator, known) =
+            (Separator::new(&self.relaxation, 0, &self.moments), known_cliques(&self.relaxation));
+        let mut found = Vec::new();
+        separator.triangles(
+            (tune("CUTS", 15.0) * self.order as f64) as usize,
+            tune("VIOL", 1e-3),
+            &known,
+            &mut found,
+        );
+        if pentagons {
+            separator.pentagons(
+                (tune("PENTS", 3.0) * self.order as f64) as usize,
+                tune("PVIOL", 0.02),
+                &known,
+                rng,
+                &mut found,
+            );
+        }
+        separator.products(0, 2 * self.order, 1e-4, false, &mut found);
+        let added = found.into_iter().filter(|source| self.relaxation.add(source.clone())).count();
+        self.sigma.resize(self.relaxation.rows.len(), 0.0);
+        self.hand_over_rows();
+        added
+    }
+}

@@ -1,0 +1,313 @@
+//! Finding the rows that a moment matrix Y = [1 zᵀ; z Z] on the unit box violates.
+
+use faer::Mat;
+use fastrand::Rng;
+use rustc_hash::FxHashSet;
+
+use crate::dual::{Clique, Factor, Relaxation, Source};
+use crate::engine::dense::{axpy, dot};
+use crate::engine::sdp::Column;
+use crate::presolve::Interval;
+use crate::search::tune;
+
+/// One block's matrix, and the variable behind each index after the first.
+pub struct Separator<'a> {
+    relaxation: &'a Relaxation<'a>,
+    variables: &'a [usize],
+    y: Mat<f64>,
+}
+
+/// The cliques among the rows, so that none is added twice.
+pub fn known_cliques(relaxation: &Relaxation) -> FxHashSet<Clique> {
+    relaxation
+        .rows
+        .sources
+        .iter()
+        .filter_map(|source| if let Source::Clique(clique) = source { Some(*clique) } else { None })
+        .collect()
+}
+
+/// Sorts the `most` entries of greatest violation to the front, and drops the rest.
+fn keep_best<T>(found: &mut Vec<(f32, T)>, most: usize) {
+    if found.len() > most {
+        found.select_nth_unstable_by(most, |a, b| b.0.total_cmp(&a.0));
+        found.truncate(most);
+    }
+}
+
+impl<'a> Separator<'a> {
+    pub fn new(relaxation: &'a Relaxation, block: usize, moments: &[f64]) -> Self {
+        let variables = &relaxation.lift.blocks[block][..];
+        let mut y = Mat::identity(variables.len() + 1, variables.len() + 1);
+        for (b, &j) in variables.iter().enumerate() {
+            let first =
+                relaxation.lift.column(variables[0], j).expect("a block has all its products");
+            (y[(b + 1, 0)], y[(0, b + 1)]) = (moments[j], moments[j]);
+            for (a, &value) in moments[first..=first + b].iter().enumerate() {
+                (y[(a + 1, b + 1)], y[(b + 1, a + 1)]) = (value, value);
+            }
+        }
+        Self { relaxation, variables, y }
+    }
+
+    fn clique(&self, signed: &mut [(usize, bool)]) -> Option<Clique> {
+        for member in signed.iter_mut().filter(|member| member.0 > 0) {
+            let j = self.variables[member.0 - 1];
+            member.0 = self.relaxation.model.domain[j].is_bounded().then_some(j + 1)?;
+        }
+        Clique::new(signed)
+    }
+
+    /// Up to `most` new triangles, McCormick rows among them, violated by more than `least`.
+    /// Each pair of indices proposes only its worst, which spreads the cuts over the matrix.
+    pub fn triangles(
+        &self,
+        most: usize,
+        least: f64,
+        known: &FxHashSet<Clique>,
+        out: &mut Vec<Source>,
+    ) {
+        let n = self.y.nrows();
+        let y: Vec<f32> = (0..n * n).map(|e| self.y[(e % n, e / n)] as f32).collect();
+        let mut found: Vec<(f32, [u32; 3])> = Vec::new();
+        // With the third index k, the least of the four signed sums is min(yᵢⱼ − |yᵢₖ + yⱼₖ|, −yᵢⱼ − |yᵢₖ − yⱼₖ|).
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                for j in 2..n {
+                    for i in 1..j {
+                        let (a, b, own) = (&y[i * n..][..n], &y[j * n..][..n], y[j * n + i]);
+                        // Positive floats order as their bits do, so the index can ride in the low ones.
+                        let keys = a.iter().zip(b).zip(0u32..).map(|((a, b), k)| {
+                            let (first, second) = ((a + b).abs() - own, (a - b).abs() + own);
+                            let excess = if first > second { first } else { second };
+                            if k == i as u32 || k == j as u32 {
+                                0
+                            } else {
+                                excess.to_bits() & !0xfff | k & 0xfff
+                            }
+                        });
+                        let key = keys.fold(0, u32::max);
+                        let violation = f32::from_bits(key & !0xfff) - 1.0;
+                        if violation > least as f32 {
+                            found.push((violation, [i as u32, j as u32, key & 0xfff]));
+                        }
+                    }
+                }
+            },
+        );
+        keep_best(&mut found, 3 * most);
+        found.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+        let mut seen = FxHashSet::default();
+        let cliques = found.into_iter().filter_map(|(_, indices)| {
+            let [i, j, k] = indices.map(|index| index as usize);
+            let (own, a, b) = (self.y[(i, j)], self.y[(i, k)], self.y[(j, k)]);
+            let opposed = (a - b).abs() + own > (a + b).abs() - own;
+            self.clique(&mut [
+                (i, false),
+                (j, opposed),
+                (k, if opposed { a > b } else { a + b > 0.0 }),
+            ])
+        });
+        out.extend(
+            cliques
+                .filter(|clique| !known.contains(clique) && seen.insert(*clique))
+                .take(most)
+                .map(Source::Clique),
+        );
+    }
+
+    /// Up to `most` new pentagons, by local search from triangles that are already `known`.
+    pub fn pentagons(
+        &self,
+        most: usize,
+        least: f64,
+        known: &FxHashSet<Clique>,
+        rng: &mut Rng,
+        out: &mut Vec<Source>,
+    ) {
+        let (n, lift) = (self.y.nrows(), &self.relaxation.lift);
+        let seeds: Vec<&Clique> = self
+            .relaxation
+            .rows
+            .sources
+            .iter()
+            .filter_map(
+                |source| if let Source::Clique(clique) = source { Some(clique) } else { None },
+            )
+            .collect();
+        if n < 6 || seeds.is_empty() {
+            return;
+        }
+        let sign = |negated: bool| if negated { -1.0 } else { 1.0 };
+        let (mut found, mut seen, mut pull) = (Vec::new(), FxHashSet::default(), vec![0.0; n]);
+        let mut members = Vec::with_capacity(5);
+        for _ in 0..tune("PTRIES", 3.0) as usize * most {
+            members.clear();
+            members.extend(seeds[rng.usize(..seeds.len())].members().map(|(member, negated)| {
+                (
+                    member
+                        .checked_sub(1)
+                        .and_then(|j| lift.place(j))
+                        .map_or(0, |place| place.1 + 1),
+                    negated,
+                )
+            }));
+            rng.shuffle(&mut members);
+            members.truncate(3);
+            pull.fill(0.0);
+            members
+                .iter()
+                .for_each(|&(i, negated)| axpy(sign(negated), self.y.col_as_slice(i), &mut pull));
+            // Fill up to five, then keep replacing the oldest member by the best one for the rest.
+            let mut unchanged = 0;
+            for _ in 0..16 {
+                let old = (members.len() == 5).then(|| members.remove(0));
+                old.inspect(|&(i, negated)| {
+                    axpy(-sign(negated), self.y.col_as_slice(i), &mut pull)
+                });
+                let (mut best, mut strength) = (0, -1.0);
+                for (i, v) in pull.iter().enumerate() {
+                    if v.abs() > strength && members.iter().all(|member| member.0 != i) {
+                        (best, strength) = (i, v.abs());
+                    }
+                }
+                let new = (best, pull[best] > 0.0);
+                axpy(sign(new.1), self.y.col_as_slice(best), &mut pull);
+                members.push(new);
+                unchanged = if old == Some(new) { unchanged + 1 } else { 0 };
+                if unchanged == 4 {
+                    break;
+                }
+            }
+            let sum: f64 = members
+                .iter()
+                .map(|&(i, negated)| 0.5 * (sign(negated) * pull[i] - self.y[(i, i)]))
+                .sum();
+            let clique = self.clique(&mut members).filter(|clique| {
+                -2.0 - sum > least && !known.contains(clique) && seen.insert(*clique)
+            });
+            found.extend(clique.map(|clique| ((-2.0 - sum) as f32, clique)));
+        }
+        keep_best(&mut found, most);
+        out.extend(found.into_iter().map(|(_, clique)| Source::Clique(clique)));
+    }
+
+    /// A linear row's side as a unit vector v with vᵀ(1, z) ≥ 0, if all its variables are in the block.
+    pub fn row_vector(
+        relaxation: &Relaxation,
+        block: usize,
+        factor: Factor,
+    ) -> Option<(Vec<f64>, f64)> {
+        let (Factor::RowLower(k) | Factor::RowUpper(k)) = factor else { return None };
+        let row = Some(&relaxation.model.rows[k])
+            .filter(|row| row.body.is_linear() && row.body.nonzeros() > 0)?;
+        let (sign, side) =
+            if factor == Factor::RowLower(k) { (1.0, row.side.lo) } else { (-1.0, row.side.hi) };
+        let inside =
+            |j: usize| matches!(relaxation.column(j), Column::Entry { block: b, .. } if b == block);
+        (side.is_finite() && row.body.variables().all(inside)).then_some(())?;
+        let mut vector = vec![0.0; relaxation.lift.blocks[block].len() + 1];
+        vector[0] = -sign * side;
+        row.body.linear().iter().for_each(|&(j, v)| {
+            vector[relaxation.lift.place(j).map_or(0, |place| place.1 + 1)] = sign * v
+        });
+        let norm = dot(&vector, &vector).sqrt();
+        Some((vector.iter().map(|v| v / norm).collect(), norm))
+    }
+
+    /// Up to `most` new products of linear rows with bounds and with each other. Equalities are
+    /// multiplied by variables if `equalities` is set.
+    pub fn products(
+        &self,
+        block: usize,
+        most: usize,
+        least: f64,
+        equalities: bool,
+        out: &mut Vec<Source>,
+    ) {
+        let (model, n) = (self.relaxation.model, self.y.nrows());
+        let known: FxHashSet<(Factor, Factor)> = self
+            .relaxation
+            .rows
+            .sources
+            .iter()
+            .filter_map(
+                |source| if let Source::Product(a, b) = source { Some((*a, *b)) } else { None },
+            )
+            .collect();
+        let mut found = Vec::new();
+        let mut offer = |violation: f64, pair: (Factor, Factor)| {
+            found.extend(
+                (violation > least && !known.contains(&pair)).then_some((violation as f32, pair)),
+            )
+        };
+        let mut bounds: Vec<(Factor, usize, f64, f64)> = Vec::new();
+        for (place, &j) in self.variables.iter().enumerate() {
+            let Interval { lo, hi } = model.domain[j];
+            bounds.extend(
+                [(Factor::Lower(j), place + 1, 1.0, -lo), (Factor::Upper(j), place + 1, -1.0, hi)]
+                    .into_iter()
+                    .filter(|bound| bound.3.is_finite()),
+            );
+        }
+        // Bounds of half-bounded variables are in no triangle.
+        for (first, a) in bounds
+            .iter()
+            .enumerate()
+            .filter(|(_, a)| !model.domain[self.variables[a.1 - 1]].is_bounded())
+        {
+            for b in bounds
+                .iter()
+                .enumerate()
+                .filter(|&(second, b)| {
+                    second < first || model.domain[self.variables[b.1 - 1]].is_bounded()
+                })
+                .map(|pair| pair.1)
+            {
+                offer(
+                    -(a.2 * b.2 * self.y[(a.1, b.1)]
+                        + a.2 * b.3 * self.y[(a.1, 0)]
+                        + a.3 * b.2 * self.y[(b.1, 0)]
+                        + a.3 * b.3),
+                    (a.0, b.0),
+                );
+            }
+        }
+        let mut earlier: Vec<(Factor, Vec<f64>)> = Vec::new();
+        for (k, row) in
+            model.rows.iter().enumerate().filter(|(_, row)| equalities || !row.side.is_point())
+        {
+            for factor in [Factor::RowLower(k), Factor::RowUpper(k)]
+                .into_iter()
+                .take(if row.side.is_point() { 1 } else { 2 })
+            {
+                let Some((vector, _)) = Self::row_vector(self.relaxation, block, factor) else {
+                    continue;
+                };
+                let mut image = vec![0.0; n];
+                (0..n)
+                    .filter(|&i| vector[i] != 0.0)
+                    .for_each(|i| axpy(vector[i], self.y.col_as_slice(i), &mut image));
+                if row.side.is_point() {
+                    self.variables
+                        .iter()
+                        .zip(&image[1..])
+                        .for_each(|(&j, v)| offer(v.abs(), (factor, Factor::Variable(j))));
+                    continue;
+                }
+                bounds.iter().for_each(|&(bound, i, slope, offset)| {
+                    offer(-(slope * image[i] + offset * image[0]), (factor, bound))
+                });
+                earlier
+                    .iter()
+                    .for_each(|(other, vector)| offer(-dot(vector, &image), (factor, *other)));
+                if earlier.len() < 200 {
+                    earlier.push((factor, vector));
+                }
+            }
+        }
+        keep_best(&mut found, most);
+        out.extend(found.into_iter().map(|(_, (a, b))| Source::Product(a, b)));
+    }
+}
