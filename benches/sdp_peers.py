@@ -70,7 +70,9 @@ class Bench:
     def prepare(self, n: int) -> None:
         write_box_qp(self.folder / "p.qplib", n, self.seed)
         subprocess.run([self.binary, "convert", "p.qplib", "p.dat-s"], cwd=self.folder, check=True)
-        (self.folder / "p.param").write_text(SDPA_PARAMETERS.replace(" ", "\n") + "\n")
+        # Where a value has no remark after it, SDPA skips the next line instead.
+        lines = (f"{value} ;\n" for value in SDPA_PARAMETERS.split())
+        (self.folder / "p.param").write_text("".join(lines))
 
     def candual(self, threads: int) -> tuple[Timing, float]:
         command = [self.binary, "dual", "p.qplib", "--json", "--quiet", f"--threads={threads}"]
