@@ -26,7 +26,7 @@ for k = 1:size(examples, 1)
             info.status, info.objective, info.bound, info.recovery);
     if ~strcmp(info.status, 'optimal')
         [~, ~, info] = candual(prob, search);
-        fprintf('  search     %s: value %.7f, bound %.7f, %d nodes\n', ...
+        fprintf('  search     %s: value %.7f, bound %.7f, nodes %d\n', ...
                 info.status, info.objective, info.bound, info.nodes);
     end
 end

@@ -29,7 +29,10 @@ function lines = candual_plot(info)
     xlabel('seconds');
     ylabel('objective');
     title(sprintf('candual: %s', strrep(info.status, '_', ' ')));
-    legend(drawn, {'best value', 'bound'}, 'Location', 'southoutside', 'Orientation', 'horizontal');
+    % The legend takes the corner that the curves move away from.
+    corners = {'northeast', 'southeast'};
+    end_high = max(values(end, :)) > mean(ylim());
+    legend(drawn, {'best value', 'bound'}, 'Location', corners{end_high + 1});
     if nargout > 0
         lines = drawn;
     end
