@@ -156,7 +156,8 @@ impl Problem {
         if let Some(x) = start {
             self.check_point("the start", x)?;
         }
-        self.start = start.map(<[f64]>::to_vec);
+        // With no variables, a start and no start are the same, also in a file.
+        self.start = start.filter(|x| !x.is_empty()).map(<[f64]>::to_vec);
         Ok(())
     }
 

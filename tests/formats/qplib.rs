@@ -29,6 +29,12 @@ fn an_unconstrained_binary_problem_has_no_bounds_and_no_rows() {
 }
 
 #[test]
+fn a_problem_without_variables_has_no_start() {
+    let text = "\"\" LCN min 0 0 0 0 1e30 0 0 0 0 1 0 0 0 0 0".replace(' ', "\n");
+    assert_eq!(read("qplib", text).unwrap(), candual::Problem::new(0).unwrap());
+}
+
+#[test]
 fn a_name_may_hold_a_hash() {
     let problem = read("qplib", edit(QPLIB, "1 make", "1 x#1#2")).unwrap();
     assert_eq!(problem.variable_name(0), "x#1#2");
