@@ -61,6 +61,5 @@ fn wrap_hook() {
 }
 
 fn is_worker() -> bool {
-    RUNNING_SOLVES.load(Ordering::SeqCst) > 0
-        && thread::current().name().is_none_or(|name| name.starts_with("candual"))
+    RUNNING_SOLVES.load(Ordering::SeqCst) > 0 && thread::current().name() == Some("candual")
 }

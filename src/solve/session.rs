@@ -47,6 +47,21 @@ impl Drop for StopOnExit<'_> {
     }
 }
 
+/// Waits for a pool's threads to exit. Rayon's own scoped pool waits only for their work to end,
+/// and a thread that is still running its destructors would crash a host that unloads the library.
+struct Joined(Vec<std::thread::JoinHandle<()>>);
+
+impl Drop for Joined {
+    fn drop(&mut self) {
+        self.0.drain(..).for_each(|thread| drop(thread.join()));
+    }
+}
+
+/// The C ABI's panic hook knows the solver's threads by this name.
+fn solver_thread() -> std::thread::Builder {
+    std::thread::Builder::new().name("candual".into()).stack_size(STACK_BYTES)
+}
+
 /// Runs `driver` inside a rayon pool of `threads` threads, or on one plain thread.
 pub(super) fn run<T: Send>(
     options: &Options,
@@ -69,12 +84,15 @@ pub(super) fn run<T: Send>(
             if threads == 1 {
                 return driver(control);
             }
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES);
-            pool.build_scoped(rayon::ThreadBuilder::run, |pool| pool.install(|| driver(control)))
-                .map_err(no_thread)?
+            let mut joined = Joined(Vec::new());
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).spawn_handler(|job| {
+                joined.0.push(solver_thread().spawn(|| job.run())?);
+                Ok(())
+            });
+            let pool = pool.build().map_err(no_thread)?;
+            pool.install(|| driver(control))
         };
-        let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
-        let worker = builder.spawn_scoped(scope, work).map_err(no_thread)?;
+        let worker = solver_thread().spawn_scoped(scope, work).map_err(no_thread)?;
         loop {
             match lines.recv_timeout(POLL_INTERVAL) {
                 Ok(Some(line)) => monitor.log(&line),
