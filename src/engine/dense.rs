@@ -159,3 +159,18 @@ pub fn multiply(a: MatRef<'_, f64>, x: &[f64], y: &mut [f64]) {
         Par::Seq,
     );
 }
+
+/// Runs `kernel`, which must be `#[inline(always)]`, compiled for this processor's widest vectors.
+#[inline(always)]
+pub fn vectorised<R>(kernel: impl FnMut() -> R) -> R {
+    // pulp takes a closure directly, but calls it through a shim that is compiled without them.
+    struct Kernel<F>(F);
+    impl<R, F: FnMut() -> R> pulp::WithSimd for Kernel<F> {
+        type Output = R;
+        #[inline(always)]
+        fn with_simd<S: pulp::Simd>(mut self, _: S) -> R {
+            (self.0)()
+        }
+    }
+    pulp::Arch::new().dispatch(Kernel(kernel))
+}

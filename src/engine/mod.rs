@@ -2,6 +2,7 @@
 
 pub mod conic;
 pub mod dense;
+mod lanczos;
 pub mod lp;
 pub mod sdp;
 pub mod sparse;

@@ -5,7 +5,7 @@ mod block;
 #[cfg(feature = "clarabel-sdp")]
 mod clarabel;
 mod interior;
-mod lanczos;
+
 mod schur;
 mod standard;
 

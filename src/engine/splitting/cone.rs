@@ -12,7 +12,8 @@ use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, ColMut, Mat, MatMut, MatRef, Par};
 
-use crate::engine::dense::{axpy, cholesky, dot, mirror_lower, parallelism};
+use crate::engine::dense::{cholesky, mirror_lower, multiply, parallelism};
+use crate::engine::lanczos;
 use crate::search::tune;
 
 pub struct Cone {
@@ -30,10 +31,10 @@ pub struct Cone {
     /// W restricted to the complement of the normals.
     restricted: Mat<f64>,
     values: Vec<f64>,
-    /// Tracks the lowest eigenvector.
-    probe: [Vec<f64>; 2],
-    lowest: f64,
-    memory: MemBuffer,
+    /// About the lowest eigenvalue of W, as it was `age` projections ago.
+lowest: f64,
+age: usize,
+memory: MemBuffer,
     rng: fastrand::Rng,
     degree: usize,
     guard: usize,
@@ -43,9 +44,9 @@ impl Cone {
     pub fn new(order: usize, normals: &[Vec<f64>]) -> Self {
         let par = parallelism(order);
         // Beyond this the subspace would cost more than it could gain.
-        let most = order.min(100 + order / 8);
+        let most = order.min(120 + order / 8);
         let (tall, square) = (|| Mat::zeros(order, most), || Mat::zeros(most, most));
-        let mut rng = fastrand::Rng::with_seed(order as u64);
+        let rng = fastrand::Rng::with_seed(order as u64);
         let scratch = (1..=most).map(|k| {
             self_adjoint_evd_scratch::<f64>(
                 k,
@@ -66,12 +67,11 @@ impl Cone {
             small: [square(), square()],
             restricted: if normals.is_empty() { Mat::new() } else { Mat::zeros(order, order) },
             values: vec![0.0; most],
-            probe: [(0..order).map(|_| rng.f64() - 0.5).collect(), vec![0.0; order]],
-            lowest: 0.0,
+            age: 0,lowest: 0.0,
             memory: MemBuffer::new(scratch.fold(faer::dyn_stack::StackReq::EMPTY, |a, b| a.or(b))),
             rng,
-            degree: tune("DEGREE", 3.0) as usize,
-            guard: tune("GUARD", 4.0) as usize,
+            degree: tune("DEGREE", 6.0) as usize,
+            guard: tune("GUARD", 5.0) as usize,
         }
     }
 
@@ -90,11 +90,7 @@ impl Cone {
             target.subcols_mut(0, self.rank).copy_from(factor.subcols(0, self.rank));
         }
         self.width = self.rank;
-        self.resize((self.rank + self.guard).max(if self.rank > 1 {
-            0
-        } else {
-            2 * self.order.isqrt()
-        }));
+        self.resize((self.rank + self.guard).max(tune("START", 3.0) as usize * self.order.isqrt()));
         self.write(y);
     }
 
@@ -133,7 +129,7 @@ impl Cone {
         let solved = if whole {
             self.small[0].submatrix_mut(0, 0, self.order, self.order).copy_from(w);
             self.width = self.order;
-            self.extract(false)
+self.extract(false)
         } else {
             self.filter(w) && self.extract(true)
         };
@@ -155,25 +151,12 @@ impl Cone {
         Mat::as_ref(out)
     }
 
-    /// A few power steps on W − top·I keep track of the lower end of the spectrum.
-    fn track_lowest(&mut self, w: MatRef<'_, f64>) {
-        let [v, product] = &mut self.probe;
-        for _ in 0..if self.lowest == 0.0 { 25 } else { 1 } {
-            let norm = dot(v, v).sqrt().max(1e-300);
-            v.iter_mut().for_each(|x| *x /= norm);
-            crate::engine::dense::multiply(w, v, product);
-            let quotient = dot(v, product);
-            self.lowest = quotient.min(-1e-3);
-            // The largest eigenvalue is about the trace of Y at most, and it must not take over.
-            let top = 0.6 * self.order as f64 + quotient.max(0.0);
-            axpy(-top, v, product);
-            std::mem::swap(v, product);
-        }
-    }
-
     /// Improves the basis, makes it orthonormal, and leaves BᵀWB in the first small matrix.
     fn filter(&mut self, w: MatRef<'_, f64>) -> bool {
-        self.track_lowest(w);
+        if self.age.is_multiple_of(tune("AGE", 10.0) as usize) {
+self.lowest = lanczos::lowest(self.order, |v, out| multiply(w, v, out), 0.02);
+}
+self.age += 1;
         let (k, radius) = (self.width, -tune("RADIUS", 0.6) * self.lowest);
         // The recurrence of Chebyshev's polynomials in W/radius + I, which maps [−2·radius, 0] to [−1, 1].
         for step in 0..self.degree {
@@ -266,7 +249,7 @@ impl Cone {
             std::mem::swap(&mut self.buffers[1], &mut self.basis);
         } else {
             self.basis.subcols_mut(0, k).copy_from(descending);
-            self.lowest = 0.0;
+            
         }
         self.rank = self.values[..k].iter().filter(|&&v| v > 0.0).count();
         for j in 0..self.rank {
@@ -277,8 +260,7 @@ impl Cone {
                 .zip(self.basis.col_as_slice(j))
                 .for_each(|(f, b)| *f = root * b);
         }
-        let wanted = self.rank + self.guard + self.rank / 8;
-        self.resize(if in_subspace && wanted + 1 == k { k } else { wanted });
+        let wanted = self.rank + self.guard + self.rank / 8;self.resize(if in_subspace && wanted + 1 == k { k } else { wanted });
         true
     }
 }

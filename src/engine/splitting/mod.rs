@@ -12,12 +12,13 @@
 
 mod cone;
 mod polyhedron;
+mod signed;
 
 use faer::{MatMut, MatRef};
 
 use self::cone::Cone;
 use self::polyhedron::Polyhedron;
-use super::dense::dot;
+use super::dense::{dot, vectorised};
 use super::sdp::Column;
 use super::sparse::SparseRows;
 use crate::control::Control;
@@ -36,7 +37,9 @@ pub struct Splitting {
     y: Vec<f64>,
     /// S/ρ = (C + Aᵀσ)/ρ between iterations, and X within one.
     slack: Vec<f64>,
-    cone: Cone,
+    /// Y and S at the last [`Splitting::balance`].
+anchor: Option<[Vec<f64>; 2]>,
+cone: Cone,
     polyhedron: Polyhedron,
     /// In simple operations, since the caller last reset it.
     pub work: u64,
@@ -79,7 +82,7 @@ impl Splitting {
             penalty: 1.0,
             w: zeros.clone(),
             y: zeros.clone(),
-            slack: zeros,
+            slack: zeros, anchor: None,
             cone,
             polyhedron,
             work: 0,
@@ -137,8 +140,24 @@ impl Splitting {
         }
     }
 
+    /// Moves ρ towards the ratio of the distances that S and Y have travelled since the last call,
+    /// which makes both converge at one pace.
+    pub fn balance(&mut self) {
+        let now = [self.y.clone(), self.slack.iter().map(|v| self.penalty * v).collect()];
+        if let Some(mut moves) = self.anchor.take() {
+            moves.iter_mut().zip(&now).for_each(|(old, new)| super::dense::axpy(-1.0, new, old));
+            let [primal, dual] = moves.map(|change| self.inner(&change, &change).sqrt());
+            let ratio = tune("KAPPA", 1.0) * dual / (primal * self.penalty);
+            let natural = self.cost_norm().max(1e-3) / self.order as f64;
+            if ratio > 0.0 {
+                self.set_penalty((self.penalty * ratio.clamp(0.1, 10.0).powf(tune("SMOOTH", 0.3))).clamp(tune("RMIN", 1e-3) * natural, 1e3 * natural));
+            }
+        }
+        self.anchor = Some(now);
+    }
+
     /// Changes ρ, keeping Y and the multipliers.
-    pub fn set_penalty(&mut self, penalty: f64) {
+    fn set_penalty(&mut self, penalty: f64) {
         let ratio = self.penalty / penalty;
         self.polyhedron.scale_forces(ratio);
         for ((w, y), slack) in self.w.iter_mut().zip(&self.y).zip(&mut self.slack) {
@@ -151,7 +170,7 @@ impl Splitting {
     /// False if the iteration broke down or was stopped.
     pub fn iterate(&mut self, steps: usize, control: &Control) -> bool {
         let n = self.order;
-        let (relaxation, sweeps) = (tune("ALPHA", 1.6), tune("SWEEPS", 3.0) as usize);
+        let (relaxation, sweeps) = (tune("ALPHA", 1.6), tune("SWEEPS", 2.0) as usize);
         for _ in 0..steps {
             let (w, y) = (
                 MatMut::from_column_major_slice_mut(&mut self.w[..n * n], n, n),
@@ -179,7 +198,7 @@ impl Splitting {
     #[inline(always)]
     fn for_each_entry(&mut self, update: impl Fn(&mut f64, f64, &mut f64)) {
         let (n, length) = (self.order, self.w.len());
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || {
                 for j in 0..=n {

@@ -108,12 +108,12 @@ impl<'a> SemidefiniteEngine<'a> {
                     return;
                 }
                 pentagons |=
-                    (latest - earlier) * tune("PPATIENCE", 2.0) < left && tune("PENT", 1.0) > 0.0;
+                    (latest - earlier) * tune("PPATIENCE", 0.5) < left && tune("PENT", 1.0) > 0.0;
             }
             if node.bound.value >= ledger.threshold() {
                 return;
             }
-            rounds.exchange_cuts(pentagons, &mut ledger.rng);
+            rounds.engine.balance();rounds.exchange_cuts(pentagons, &mut ledger.rng);
         }
     }
 

@@ -48,7 +48,7 @@ impl<'a> Rounds<'a> {
                 )
             }
             None => {
-                engine.penalty = tune("RHO", 0.5) * engine.cost_norm().max(1e-3) / order as f64;
+                engine.penalty = tune("RHO", 0.4) * engine.cost_norm().max(1e-3) / order as f64;
                 (
                     vec![0.0; relaxation.rows.len()],
                     Mat::identity(order, 1),

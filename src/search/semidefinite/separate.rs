@@ -5,7 +5,7 @@ use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
 use crate::dual::{Clique, Factor, Relaxation, Source};
-use crate::engine::dense::{axpy, dot};
+use crate::engine::dense::{axpy, dot, vectorised};
 use crate::engine::sdp::Column;
 use crate::presolve::Interval;
 use crate::search::tune;
@@ -15,7 +15,16 @@ pub struct Separator<'a> {
     relaxation: &'a Relaxation<'a>,
     variables: &'a [usize],
     y: Mat<f64>,
+/// The same in single precision, which is plenty for finding cuts.
+single: Vec<f32>,
 }
+
+const INDEX_BITS: u32 = 0xfff;
+
+/// Nonnegative floats order as their bits do. With an index in the low bits, one vector maximum
+/// finds both the greatest value and its place.
+#[inline(always)]
+fn keyed(value: f32, index: u32) -> u32 { value.to_bits() & !INDEX_BITS | index & INDEX_BITS }
 
 /// The cliques among the rows, so that none is added twice.
 pub fn known_cliques(relaxation: &Relaxation) -> FxHashSet<Clique> {
@@ -47,7 +56,8 @@ impl<'a> Separator<'a> {
                 (y[(a + 1, b + 1)], y[(b + 1, a + 1)]) = (value, value);
             }
         }
-        Self { relaxation, variables, y }
+        let single = (0..y.ncols()).flat_map(|j| y.col_as_slice(j)).map(|&v| v as f32).collect();
+Self { relaxation, variables, y, single }
     }
 
     fn clique(&self, signed: &mut [(usize, bool)]) -> Option<Clique> {
@@ -68,29 +78,24 @@ impl<'a> Separator<'a> {
         out: &mut Vec<Source>,
     ) {
         let n = self.y.nrows();
-        let y: Vec<f32> = (0..n * n).map(|e| self.y[(e % n, e / n)] as f32).collect();
-        let mut found: Vec<(f32, [u32; 3])> = Vec::new();
+        let y = &self.single;let mut found: Vec<(f32, [u32; 3])> = Vec::new();
         // With the third index k, the least of the four signed sums is min(yᵢⱼ − |yᵢₖ + yⱼₖ|, −yᵢⱼ − |yᵢₖ − yⱼₖ|).
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || {
                 for j in 2..n {
                     for i in 1..j {
                         let (a, b, own) = (&y[i * n..][..n], &y[j * n..][..n], y[j * n + i]);
-                        // Positive floats order as their bits do, so the index can ride in the low ones.
-                        let keys = a.iter().zip(b).zip(0u32..).map(|((a, b), k)| {
-                            let (first, second) = ((a + b).abs() - own, (a - b).abs() + own);
-                            let excess = if first > second { first } else { second };
-                            if k == i as u32 || k == j as u32 {
-                                0
-                            } else {
-                                excess.to_bits() & !0xfff | k & 0xfff
-                            }
-                        });
-                        let key = keys.fold(0, u32::max);
-                        let violation = f32::from_bits(key & !0xfff) - 1.0;
+                        let mut key = 0;
+ for (k, (a, b)) in a.iter().zip(b).enumerate() {
+let k = k as u32;
+ let (first, second) = ((a + b).abs() - own, (a - b).abs() + own);
+ let excess = if first > second { first } else { second };
+ key = key.max(keyed(excess, k) * u32::from((k != i as u32) & (k != j as u32)));
+ }
+let violation = f32::from_bits(key & !INDEX_BITS) - 1.0;
                         if violation > least as f32 {
-                            found.push((violation, [i as u32, j as u32, key & 0xfff]));
+                            found.push((violation, [i as u32, j as u32, key & INDEX_BITS]));
                         }
                     }
                 }
@@ -139,58 +144,58 @@ impl<'a> Separator<'a> {
         if n < 6 || seeds.is_empty() {
             return;
         }
-        let sign = |negated: bool| if negated { -1.0 } else { 1.0 };
         let (mut found, mut seen, mut pull) = (Vec::new(), FxHashSet::default(), vec![0.0; n]);
         let mut members = Vec::with_capacity(5);
         for _ in 0..tune("PTRIES", 3.0) as usize * most {
             members.clear();
-            members.extend(seeds[rng.usize(..seeds.len())].members().map(|(member, negated)| {
-                (
-                    member
-                        .checked_sub(1)
-                        .and_then(|j| lift.place(j))
-                        .map_or(0, |place| place.1 + 1),
-                    negated,
-                )
-            }));
+            members.extend(seeds[rng.usize(..seeds.len())].members().map(|(member, negated)| (member.checked_sub(1).and_then(|j| lift.place(j)).map_or(0, |place| place.1 + 1), negated)));
             rng.shuffle(&mut members);
             members.truncate(3);
-            pull.fill(0.0);
-            members
-                .iter()
-                .for_each(|&(i, negated)| axpy(sign(negated), self.y.col_as_slice(i), &mut pull));
-            // Fill up to five, then keep replacing the oldest member by the best one for the rest.
-            let mut unchanged = 0;
-            for _ in 0..16 {
-                let old = (members.len() == 5).then(|| members.remove(0));
-                old.inspect(|&(i, negated)| {
-                    axpy(-sign(negated), self.y.col_as_slice(i), &mut pull)
-                });
-                let (mut best, mut strength) = (0, -1.0);
-                for (i, v) in pull.iter().enumerate() {
-                    if v.abs() > strength && members.iter().all(|member| member.0 != i) {
-                        (best, strength) = (i, v.abs());
-                    }
-                }
-                let new = (best, pull[best] > 0.0);
-                axpy(sign(new.1), self.y.col_as_slice(best), &mut pull);
-                members.push(new);
-                unchanged = if old == Some(new) { unchanged + 1 } else { 0 };
-                if unchanged == 4 {
-                    break;
-                }
-            }
-            let sum: f64 = members
-                .iter()
-                .map(|&(i, negated)| 0.5 * (sign(negated) * pull[i] - self.y[(i, i)]))
-                .sum();
-            let clique = self.clique(&mut members).filter(|clique| {
-                -2.0 - sum > least && !known.contains(clique) && seen.insert(*clique)
-            });
-            found.extend(clique.map(|clique| ((-2.0 - sum) as f32, clique)));
+            let violation = -2.0 - vectorised(#[inline(always)] || self.descend(&mut members, &mut pull));
+            let clique = (f64::from(violation) > least).then(|| self.clique(&mut members)).flatten();
+            found.extend(clique.filter(|clique| !known.contains(clique) && seen.insert(*clique)).map(|clique| (violation, clique)));
         }
-        keep_best(&mut found, most);
+keep_best(&mut found, most);
         out.extend(found.into_iter().map(|(_, clique)| Source::Clique(clique)));
+    }
+
+    /// Fills `members` up to five, then keeps replacing the oldest by the best one for the rest.
+    /// Returns their signed sum. `pull` is scratch for the signed sum of their columns.
+    #[inline(always)]
+    fn descend(&self, members: &mut Vec<(usize, bool)>, pull: &mut [f32]) -> f32 {
+        let n = pull.len();
+        let sign = |negated: bool| if negated { -1.0 } else { 1.0 };
+        let add = |(i, negated): (usize, bool), weight: f32, pull: &mut [f32]| {
+            let weight = weight * sign(negated);
+            for (pull, y) in pull.iter_mut().zip(&self.single[i * n..][..n]) {
+                *pull += weight * y;
+            }
+        };
+        pull.fill(0.0);
+        members.iter().for_each(|&member| add(member, 1.0, pull));
+        let mut unchanged = 0;
+        for _ in 0..16 {
+            let old = (members.len() == 5).then(|| members.remove(0));
+            old.inspect(|&member| add(member, -1.0, pull));
+            // The members are hidden for a moment, so that the search needs no test.
+ let mut hidden = [0.0; 4];
+ members.iter().zip(&mut hidden).for_each(|(member, saved)| *saved = std::mem::take(&mut pull[member.0]));
+ let mut key = 0;
+ for (i, v) in pull.iter().enumerate() {
+ key = key.max(keyed(v.abs(), i as u32));
+ }
+ members.iter().zip(hidden).for_each(|(member, saved)| pull[member.0] = saved);
+ if key <= INDEX_BITS { return 0.0; }
+let best = (key & INDEX_BITS) as usize;
+            let new = (best, pull[best] > 0.0);
+            add(new, 1.0, pull);
+            members.push(new);
+            unchanged = if old == Some(new) { unchanged + 1 } else { 0 };
+            if unchanged == 4 {
+                break;
+            }
+        }
+        members.iter().map(|&(i, negated)| 0.5 * (sign(negated) * pull[i] - self.single[i * n + i])).sum()
     }
 
     /// A linear row's side as a unit vector v with vᵀ(1, z) ≥ 0, if all its variables are in the block.
