@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::Lift;
 use crate::engine::sparse::SparseRows;
-use crate::presolve::{Interval, Model, down};
+use crate::presolve::{Interval, Model, down, up};
 
 /// A linear function whose sign is known on the feasible set, or a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -109,6 +109,12 @@ pub enum Source {
         variable: usize,
         p: f64,
         q: f64,
+    },
+    /// (x − p·z)² ≥ 0 for a 0-1 variable z, where this row, a·x ≤ b·z with x ≥ 0, makes x·z = x.
+    Perspective {
+        variable: usize,
+        row: usize,
+        p: f64,
     },
     Clique(Clique),
     Cut(Arc<Cut>),
@@ -224,6 +230,18 @@ impl Rows {
                     self.draft.extend([(square, 1.0), (variable, -p - q)]);
                     // p + q is exact, being 2p or a sum of small integers.
                     (square != variable).then_some((Interval::at_least(down(-p * q)), 0.0, 0.0))
+                })
+            }
+            &Source::Perspective { variable, row, p } => {
+                lift.column(variable, variable).and_then(|square| {
+                    let (row, terms) = (&model.rows[row], model.rows[row].body.linear());
+                    let (own, switch) = (
+                        terms.iter().find(|term| term.0 == variable)?,
+                        terms.iter().find(|term| term.0 != variable)?,
+                    );
+                    self.draft.extend([(square, 1.0), (variable, -2.0 * p), (switch.0, up(p * p))]);
+                    let stray = 2.001 * (p / own.1).abs();
+                    Some((Interval::at_least(0.0), stray * row.error, stray * row.slack))
                 })
             }
             Source::Clique(clique) => self.clique(clique, lift, domain),

@@ -15,7 +15,11 @@ const MOST_STEPS: usize = 30;
 pub fn longest_step(l: MatRef<'_, f64>, direction: impl Fn(&[f64], &mut [f64])) -> f64 {
     let operator = |v: &[f64], out: &mut [f64]| {
         let mut w = v.to_vec();
-        solve_upper_triangular_in_place(l.transpose(), ColMut::from_slice_mut(&mut w).as_mat_mut(), Par::Seq);
+        solve_upper_triangular_in_place(
+            l.transpose(),
+            ColMut::from_slice_mut(&mut w).as_mat_mut(),
+            Par::Seq,
+        );
         direction(&w, out);
         solve_lower_triangular_in_place(l, ColMut::from_slice_mut(out).as_mat_mut(), Par::Seq);
     };
@@ -25,7 +29,7 @@ pub fn longest_step(l: MatRef<'_, f64>, direction: impl Fn(&[f64], &mut [f64])) 
 /// An estimate from above of the lowest eigenvalue of a symmetric operator, and at most −½.
 /// It stops when two more steps move it by less than this relative `accuracy`.
 pub fn lowest(n: usize, operator: impl Fn(&[f64], &mut [f64]), accuracy: f64) -> f64 {
-let mut rng = fastrand::Rng::with_seed(n as u64);
+    let mut rng = fastrand::Rng::with_seed(n as u64);
     let mut next: Vec<f64> = (0..n).map(|_| rng.f64() - 0.5).collect();
     let (mut basis, mut diagonal, mut off_diagonal) =
         (Vec::<Vec<f64>>::new(), Vec::new(), Vec::new());
@@ -33,7 +37,8 @@ let mut rng = fastrand::Rng::with_seed(n as u64);
     let mut norm = dot(&next, &next).sqrt();
     for step in 0..n.min(MOST_STEPS) {
         let v: Vec<f64> = next.iter().map(|x| x / norm).collect();
-        operator(&v, &mut next);diagonal.push(dot(&v, &next));
+        operator(&v, &mut next);
+        diagonal.push(dot(&v, &next));
         basis.push(v);
         for v in &basis {
             axpy(-dot(v, &next), v, &mut next);

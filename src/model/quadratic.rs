@@ -78,6 +78,12 @@ impl Quadratic {
         linear + products
     }
 
+    /// The sum of the terms' absolute values at `x`.
+    pub(crate) fn magnitude(&self, x: &[f64]) -> f64 {
+        let products = self.products.iter().map(|&(i, j, v)| v * x[i] * x[j]);
+        self.linear.iter().map(|&(j, v)| v * x[j]).chain(products).map(f64::abs).sum()
+    }
+
     /// Adds `weight` times the gradient at `x` to `gradient`.
     pub(crate) fn add_gradient(&self, weight: f64, x: &[f64], gradient: &mut [f64]) {
         for &(j, v) in &self.linear {

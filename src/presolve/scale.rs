@@ -23,6 +23,10 @@ impl Model {
     /// The model on `domain`, with every bounded variable in [−1, 1] and the fixed ones removed.
     /// Only the two-valued variables stay discrete.
     pub fn on_unit_box(&self, domain: &[Interval]) -> (Model, Scaling) {
+        self.substitute(self.unit_maps(domain))
+    }
+
+    fn unit_maps(&self, domain: &[Interval]) -> Vec<Affine> {
         let sizes = self.sizes(domain);
         let maps = domain.iter().enumerate().map(|(j, &range)| {
             if range.is_point() {
@@ -38,7 +42,24 @@ impl Model {
             let scale = if step > 0.0 { radius } else { up(radius) };
             Affine { shift, scale, range: Interval::new(-1.0, 1.0), step }
         });
-        self.substitute(maps.collect())
+        maps.collect()
+    }
+
+    /// Like [`Model::on_unit_box`], but on [0, 1]: the better units where most variables are zero.
+    pub fn on_corner_box(&self, domain: &[Interval]) -> (Model, Scaling) {
+        let mut maps = self.unit_maps(domain);
+        for (map, range) in
+            maps.iter_mut().zip(domain).filter(|pair| pair.0.scale != 0.0 && pair.1.is_bounded())
+        {
+            let exact = map.step > 0.0 || range.lo == 0.0;
+            *map = Affine {
+                shift: range.lo,
+                scale: if exact { range.width() } else { up(range.width()) },
+                range: Interval::new(0.0, 1.0),
+                step: 0.5 * map.step,
+            };
+        }
+        self.substitute(maps)
     }
 
     /// The model for the search: intervals about one wide, integers still integers, and each

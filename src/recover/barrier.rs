@@ -12,6 +12,8 @@ use crate::presolve::Interval;
 
 /// Small enough to tell the active set; Newton on that set supplies the remaining digits.
 const FINAL_MU: f64 = 1e-9;
+/// A variable this many times its first size is taken to be running off to infinity.
+const RUNAWAY: f64 = 1e6;
 const MOST_ITERATIONS: usize = 160;
 /// The share of the way to a bound that one step may go.
 const TO_BOUNDARY: f64 = 0.995;
@@ -221,7 +223,12 @@ impl<'a, 'b> Barrier<'a, 'b> {
         (0..m).for_each(|k| self.y[k] += alpha.max(0.1) * (y[k] - self.y[k]));
         self.v = next;
         self.newton.linearise(&self.v[..n]);
-        self.v[..n].iter().all(|v| v.abs() < 1e12).then_some(decrement)
+        (0..n)
+            .all(|j| {
+                self.v[j].abs()
+                    < RUNAWAY * self.sizes[j].max(self.ranges[j].finite_magnitude()).max(1.0)
+            })
+            .then_some(decrement)
     }
 
     /// The step in the variables and slacks, and the rows' new multipliers.

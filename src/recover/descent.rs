@@ -14,20 +14,30 @@ pub struct Descent {
     partners: SparseRows,
 }
 
+/// The objective's Hessian, both triangles.
+pub fn hessian(model: &Model) -> SparseRows {
+    let mut lists = vec![Vec::new(); model.variables()];
+    for &(i, j, v) in model.objective.products() {
+        lists[i].push((j, if i == j { 2.0 * v } else { v }));
+        lists[j].extend((i != j).then_some((i, v)));
+    }
+    let mut rows = SparseRows::default();
+    lists.into_iter().for_each(|list| rows.push(list));
+    rows
+}
+
 impl Descent {
     pub fn new(model: &Model) -> Self {
-        let n = model.variables();
-        let (mut squares, mut lists) = (vec![0.0; n], vec![Vec::new(); n]);
-        for &(i, j, v) in model.objective.products() {
-            if i == j {
-                squares[i] = v;
-            } else {
-                lists[i].push((j, v));
-                lists[j].push((i, v));
-            }
+        let (hessian, mut partners) = (hessian(model), SparseRows::default());
+        let mut squares = vec![0.0; model.variables()];
+        for j in 0..squares.len() {
+            partners.push(hessian.row(j).iter().copied().filter(|entry| entry.0 != j));
+            hessian
+                .row(j)
+                .iter()
+                .filter(|entry| entry.0 == j)
+                .for_each(|entry| squares[j] = 0.5 * entry.1);
         }
-        let mut partners = SparseRows::default();
-        lists.into_iter().for_each(|list| partners.push(list));
         Self { squares, partners }
     }
 

@@ -6,6 +6,7 @@ use fastrand::Rng;
 
 use super::active::{ActiveSet, Aim, refine};
 use super::descent::Descent;
+use super::exchange::Exchange;
 use super::newton::{Newton, Pattern};
 use super::{barrier, snap};
 use crate::Problem;
@@ -38,6 +39,7 @@ pub struct Finder<'a> {
     tolerance: f64,
     pattern: OnceLock<Option<Pattern>>,
     descent: OnceLock<Descent>,
+    exchange: OnceLock<Exchange>,
 }
 
 /// One thread's best point so far, and the effort it has spent on points.
@@ -85,6 +87,7 @@ impl<'a> Finder<'a> {
             tolerance,
             pattern: OnceLock::new(),
             descent: OnceLock::new(),
+            exchange: OnceLock::new(),
         }
     }
 
@@ -105,10 +108,26 @@ impl<'a> Finder<'a> {
             *v = 0.0 + if self.problem.integer()[j] { bounded.round() } else { bounded };
         }
         let violation = self.problem.max_violation(&x).ok().filter(|&v| v <= self.tolerance)?;
+        (violation + self.rounding(&x) <= self.tolerance).then_some(())?;
         let value = self.problem.objective_value(&x).ok()?
             * self.problem.sense().sign()
             * self.scaling.objective;
         value.is_finite().then(|| Arc::new(Point { z: z.to_vec(), x, value, violation, route }))
+    }
+
+    /// How much more a row may be violated than its computed value shows. Where huge terms cancel,
+    /// rounding can hide any violation; rounding on the scale of the side itself is accepted.
+    fn rounding(&self, x: &[f64]) -> f64 {
+        let hidden = self.problem.constraints().iter().map(|row| {
+            let side = Interval::new(row.lower, row.upper);
+            let noise = f64::EPSILON * (row.body.magnitude(x) - 16.0 * side.finite_magnitude());
+            if noise > 0.01 * self.tolerance {
+                noise + side.excess(row.body.value(x)).min(0.0)
+            } else {
+                0.0
+            }
+        });
+        hidden.fold(0.0, f64::max)
     }
 
     /// Runs `method`, and charges its factorisations to `best`.
@@ -201,7 +220,11 @@ impl<'a> Finder<'a> {
             self.descend(domain, start, None, route, best);
         } else if let Some(domain) = self.round(domain, start, best) {
             if (0..start.len()).all(|j| self.model.is_fixed(j, domain[j])) {
-                let z: Vec<f64> = domain.iter().map(|range| range.middle()).collect();
+                let mut z: Vec<f64> = domain.iter().map(|range| range.middle()).collect();
+                best.work += self
+                    .exchange
+                    .get_or_init(|| Exchange::new(self.model))
+                    .improve(self.model, &mut z);
                 return self.model.value(&z) < before && self.accept(&z, route, best);
             }
             let found =

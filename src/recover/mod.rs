@@ -3,6 +3,7 @@
 mod active;
 mod barrier;
 mod descent;
+mod exchange;
 mod finder;
 mod multipliers;
 mod newton;

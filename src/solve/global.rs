@@ -10,7 +10,6 @@ use crate::search::{Halt, Ledger, NodeEngine, Report, Settings, Target, search};
 use crate::{Problem, Result};
 
 pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
-    control.log(|| verdict::describe(problem));
     let tolerance = options.real("feasibility_tolerance");
     let presolved = Some(Model::new(problem, tolerance))
         .filter(|user| !user.is_plainly_infeasible())

@@ -16,6 +16,7 @@ pub use session::Monitor;
 pub use solution::{DualReport, Progress, Solution, Status};
 pub use value::{Kind, Value};
 
+use crate::control::Control;
 use crate::{Problem, Result};
 
 /// Finds the global optimum and proves it, by strengthening the canonical dual and branching.
@@ -29,7 +30,7 @@ pub fn solve_with(
     options: &Options,
     monitor: &mut dyn Monitor,
 ) -> Result<Solution> {
-    session::run(options, monitor, |control| global::run(problem, options, control))
+    session::run(options, monitor, |control| logged(global::run, problem, options, control))
 }
 
 /// The paper's method alone: solves the canonical dual, diagnoses G(σ̄) and recovers a point.
@@ -43,5 +44,18 @@ pub fn solve_dual_with(
     options: &Options,
     monitor: &mut dyn Monitor,
 ) -> Result<Solution> {
-    session::run(options, monitor, |control| paper::run(problem, options, control))
+    session::run(options, monitor, |control| logged(paper::run, problem, options, control))
+}
+
+/// Runs a driver between the first and the last line of the log.
+fn logged(
+    driver: fn(&Problem, &Options, &Control) -> Result<Solution>,
+    problem: &Problem,
+    options: &Options,
+    control: &Control,
+) -> Result<Solution> {
+    control.log(|| verdict::describe(problem));
+    let solution = driver(problem, options, control)?;
+    control.log(|| format!("finished: {}", solution.stop_reason));
+    Ok(solution)
 }

@@ -16,7 +16,6 @@ use crate::{Error, Problem, Result};
 const QUICK_DIAGNOSIS: usize = 500;
 
 pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
-    control.log(|| verdict::describe(problem));
     let tolerance = options.real("feasibility_tolerance");
     let user = Model::new(problem, tolerance);
     if user.is_plainly_infeasible() {

@@ -11,12 +11,17 @@ const SPACING: f64 = 0.25;
 const LEAST_INTERVAL: f64 = 0.1;
 const GREATEST_INTERVAL: f64 = 30.0;
 
+/// A bound that closes this share of the gap gets its own record in the history.
+const MARKED: f64 = 0.1;
+
 pub struct Table<'a> {
     control: &'a Control,
     /// The factor from the model's objective to the user's.
     unit: f64,
     /// In the model's sense, so that it only rises.
     bound: f64,
+    /// When the last line was logged.
+    printed: f64,
     pub history: Vec<Progress>,
 }
 
@@ -28,10 +33,10 @@ impl<'a> Table<'a> {
                 "seconds", "nodes", "open", "best", "bound", "gap"
             )
         });
-        Self { control, unit, bound: f64::NEG_INFINITY, history: Vec::new() }
+        Self { control, unit, bound: f64::NEG_INFINITY, printed: 0.0, history: Vec::new() }
     }
 
-    /// Records a better point at once, and anything else when a line is due.
+    /// Records any marked progress, and logs a better point at once and the rest when a line is due.
     pub fn observe(&mut self, snapshot: Snapshot) {
         self.bound = self.bound.max(snapshot.bound).min(snapshot.value);
         let now = Progress {
@@ -40,17 +45,24 @@ impl<'a> Table<'a> {
             objective: self.unit * snapshot.value,
             bound: self.unit * self.bound,
         };
-        let due = self.history.last().is_none_or(|last| {
-            let improved = relative_gap(now.objective, last.objective) > 1e-7;
-            let first_bound = now.bound.is_finite() && last.bound.is_infinite();
-            improved
-                || first_bound
-                || now.seconds - last.seconds
-                    >= (SPACING * last.seconds).clamp(LEAST_INTERVAL, GREATEST_INTERVAL)
+        let last = self.history.last();
+        let improved = last.is_none_or(|last| {
+            relative_gap(now.objective, last.objective) > 1e-7
+                || (now.bound.is_finite() && last.bound.is_infinite())
         });
+        let due = improved
+            || now.seconds - self.printed
+                >= (SPACING * self.printed).clamp(LEAST_INTERVAL, GREATEST_INTERVAL);
+        if due
+            || last.is_some_and(|last| {
+                (now.bound - last.bound).abs() > MARKED * (last.objective - last.bound).abs()
+            })
+        {
+            self.history.push(now);
+        }
         if due {
             self.print(&now, Some(snapshot.open));
-            self.history.push(now);
+            self.printed = now.seconds;
         }
     }
 

@@ -16,11 +16,23 @@ fn binary_problems_with_rows_match_enumeration() {
         let weights: Vec<_> = (0..12).map(|j| (j, f64::from(rng.i32(1..9)))).collect();
         match seed % 4 {
             0 => {}
-            1 => _ = problem.add_constraint(Quadratic::from_terms([], weights), -INF, 20.0).unwrap(),
-            2 => _ = problem.add_constraint(Quadratic::from_terms([], weights), 23.0, 23.0).unwrap(),
-            _ => _ = problem.add_constraint(box_qp(seed + 100, 12, true).objective().clone(), -INF, -100.0).unwrap(),
+            1 => {
+                _ = problem.add_constraint(Quadratic::from_terms([], weights), -INF, 20.0).unwrap()
+            }
+            2 => {
+                _ = problem.add_constraint(Quadratic::from_terms([], weights), 23.0, 23.0).unwrap()
+            }
+            _ => {
+                _ = problem
+                    .add_constraint(box_qp(seed + 100, 12, true).objective().clone(), -INF, -100.0)
+                    .unwrap()
+            }
         }
-        assert_optimal(&problem, &solve(&problem, &exact("sdp")).unwrap(), enumerate(&problem).unwrap());
+        assert_optimal(
+            &problem,
+            &solve(&problem, &exact("sdp")).unwrap(),
+            enumerate(&problem).unwrap(),
+        );
     }
 }
 
@@ -28,12 +40,17 @@ fn binary_problems_with_rows_match_enumeration() {
 fn maximum_cuts_match_enumeration_with_a_whole_bound() {
     for seed in 0..4 {
         let mut rng = Rng::with_seed(seed);
-        let edges: Vec<_> = (0..15).flat_map(|j| (0..j).map(move |i| (i, j))).filter(|_| rng.bool()).collect();
+        let edges: Vec<_> =
+            (0..15).flat_map(|j| (0..j).map(move |i| (i, j))).filter(|_| rng.bool()).collect();
         let mut problem = box_qp(0, 15, true);
-        let cut = Quadratic::from_terms(edges.iter().map(|&(i, j)| (i, j, -2.0)), edges.iter().flat_map(|&(i, j)| [(i, 1.0), (j, 1.0)]));
+        let cut = Quadratic::from_terms(
+            edges.iter().map(|&(i, j)| (i, j, -2.0)),
+            edges.iter().flat_map(|&(i, j)| [(i, 1.0), (j, 1.0)]),
+        );
         problem.set_objective(cut, 0.0).unwrap();
         problem.set_sense(Sense::Maximize);
-        let (solution, optimum) = (solve(&problem, &exact("sdp")).unwrap(), enumerate(&problem).unwrap());
+        let (solution, optimum) =
+            (solve(&problem, &exact("sdp")).unwrap(), enumerate(&problem).unwrap());
         assert_optimal(&problem, &solution, optimum);
         assert_close(solution.bound, optimum, 1e-12);
     }
@@ -45,14 +62,21 @@ fn both_node_engines_prove_the_same_box_optimum() {
         let problem = box_qp(seed, 18, false);
         let linear = solve(&problem, &exact("lp")).unwrap();
         assert_eq!(linear.status, Status::Optimal);
-        assert_optimal(&problem, &solve(&problem, &exact("sdp")).unwrap(), linear.objective.unwrap());
+        assert_optimal(
+            &problem,
+            &solve(&problem, &exact("sdp")).unwrap(),
+            linear.objective.unwrap(),
+        );
     }
 }
 
 #[test]
 fn a_dense_box_problem_closes_where_the_papers_dual_leaves_a_gap() {
     let problem = box_qp(1, 50, false);
-    let (paper, global) = (solve_dual(&problem, &Options::default()).unwrap(), solve(&problem, &Options::default()).unwrap());
+    let (paper, global) = (
+        solve_dual(&problem, &Options::default()).unwrap(),
+        solve(&problem, &Options::default()).unwrap(),
+    );
     assert_eq!((paper.status, global.status), (Status::GapOpen, Status::Optimal));
     assert!(global.nodes < 20);
     assert_honest(&problem, &global, paper.objective.unwrap());

@@ -5,7 +5,8 @@ use candual::{Options, Problem, Status, read_problem, solve, solve_dual};
 use crate::support::*;
 
 fn read(name: &str) -> Problem {
-    read_problem(format!("{}/tests/solver/edge-cases/{name}.qplib", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    read_problem(format!("{}/tests/solver/edge-cases/{name}.qplib", env!("CARGO_MANIFEST_DIR")))
+        .unwrap()
 }
 
 #[test]
@@ -27,7 +28,11 @@ fn each_optimum_is_proven() {
     for (name, optimum) in cases {
         let problem = read(name);
         for engine in ["auto", "lp", "sdp"] {
-            assert_optimal(&problem, &solve(&problem, &options([("node_engine", engine.into())])).unwrap(), optimum);
+            assert_optimal(
+                &problem,
+                &solve(&problem, &options([("node_engine", engine.into())])).unwrap(),
+                optimum,
+            );
         }
         assert_honest(&problem, &solve_dual(&problem, &Options::default()).unwrap(), optimum);
     }
@@ -60,7 +65,11 @@ fn empty_problems_have_answers() {
 
 #[test]
 fn rows_that_disagree_only_by_rounding_are_feasible() {
-    let problem = build(&[(0.1, 0.1), (0.2, 1.0)], (&[(0, 1, 1.0)], &[]), &[(-INF, (&[], &[(0, 1.0), (1, 1.0)]), 0.3)]);
+    let problem = build(
+        &[(0.1, 0.1), (0.2, 1.0)],
+        (&[(0, 1, 1.0)], &[]),
+        &[(-INF, (&[], &[(0, 1.0), (1, 1.0)]), 0.3)],
+    );
     assert_optimal(&problem, &solve(&problem, &Options::default()).unwrap(), 0.02);
 }
 
@@ -80,6 +89,8 @@ fn a_slight_slope_or_curvature_on_a_free_variable_gets_no_finite_bound() {
 fn overflow_is_refused() {
     let problem = build(&[(-1e19, 1e19)], (&[(0, 0, -1e300)], &[]), &[]);
     for method in [solve, solve_dual] {
-        assert!(method(&problem, &Options::default()).unwrap_err().to_string().contains("overflows"));
+        assert!(
+            method(&problem, &Options::default()).unwrap_err().to_string().contains("overflows")
+        );
     }
 }

@@ -13,7 +13,8 @@ fn all_cec_problems_are_proven_at_both_gaps() {
     for (name, optimum) in CEC {
         let problem = cec(name);
         assert_optimal(&problem, &solved(&problem), optimum);
-        let tight = solve(&problem, &options([("gap", 1e-7.into()), ("absolute_gap", 0.0.into())])).unwrap();
+        let tight = solve(&problem, &options([("gap", 1e-7.into()), ("absolute_gap", 0.0.into())]))
+            .unwrap();
         assert_optimal(&problem, &tight, optimum);
         assert!(tight.gap().unwrap() <= 1e-7 && tight.rigorous, "{name}");
     }
@@ -26,10 +27,18 @@ fn convex_problems_and_cones_need_no_branching() {
     let on_ellipse = build(&free[..2], (&[], &[(0, 1.0)]), &[(-INF, ellipse, 4.0)]);
     // The distance from (3, 4) to the line x + y = 1, as a cone with free variables.
     let cone: Terms = (&[(0, 0, 1.0), (1, 1, 1.0), (2, 2, -1.0)], &[(0, -6.0), (1, -8.0)]);
-    let distance = build(&[free[0], free[0], (0.0, INF)], (&[], &[(2, 1.0)]), &[(-INF, cone, -25.0), (1.0, (&[], &[(0, 1.0), (1, 1.0)]), 1.0)]);
-    let rotated = build(&[(0.0, INF); 2], (&[], &[(0, 1.0), (1, 4.0)]), &[(9.0, (&[(0, 1, 1.0)], &[]), INF)]);
-    let singular = build(&free[..2], (&[(0, 0, 1.0), (0, 1, -2.0), (1, 1, 1.0)], &[(0, 2.0), (1, -2.0)]), &[]);
-    for (problem, optimum) in [(on_ellipse, -2.0), (distance, 18.0_f64.sqrt()), (rotated, 12.0), (singular, -1.0)] {
+    let distance = build(
+        &[free[0], free[0], (0.0, INF)],
+        (&[], &[(2, 1.0)]),
+        &[(-INF, cone, -25.0), (1.0, (&[], &[(0, 1.0), (1, 1.0)]), 1.0)],
+    );
+    let rotated =
+        build(&[(0.0, INF); 2], (&[], &[(0, 1.0), (1, 4.0)]), &[(9.0, (&[(0, 1, 1.0)], &[]), INF)]);
+    let singular =
+        build(&free[..2], (&[(0, 0, 1.0), (0, 1, -2.0), (1, 1, 1.0)], &[(0, 2.0), (1, -2.0)]), &[]);
+    for (problem, optimum) in
+        [(on_ellipse, -2.0), (distance, 18.0_f64.sqrt()), (rotated, 12.0), (singular, -1.0)]
+    {
         let solution = solved(&problem);
         assert_optimal(&problem, &solution, optimum);
         assert_eq!(solution.nodes, 1);
@@ -38,9 +47,14 @@ fn convex_problems_and_cones_need_no_branching() {
 
 #[test]
 fn a_bound_that_rests_on_a_tolerance_says_so() {
-    let singular = build(&[(-INF, INF); 2], (&[(0, 0, 1.0), (0, 1, -2.0), (1, 1, 1.0)], &[(0, 2.0), (1, -2.0)]), &[]);
+    let singular = build(
+        &[(-INF, INF); 2],
+        (&[(0, 0, 1.0), (0, 1, -2.0), (1, 1, 1.0)], &[(0, 2.0), (1, -2.0)]),
+        &[],
+    );
     assert!(!solved(&singular).rigorous);
-    let definite = build(&[(-INF, INF); 2], (&[(0, 0, 1.0), (0, 1, -1.0), (1, 1, 1.0)], &[(0, 2.0)]), &[]);
+    let definite =
+        build(&[(-INF, INF); 2], (&[(0, 0, 1.0), (0, 1, -1.0), (1, 1, 1.0)], &[(0, 2.0)]), &[]);
     assert!(solved(&definite).rigorous);
 }
 
@@ -51,17 +65,30 @@ fn five_points_in_a_square_are_at_most_half_a_diagonal_apart() {
     let mut problem = build(&bounds, (&[], &[(10, 1.0)]), &[]);
     problem.set_sense(Sense::Maximize);
     for (a, b) in (0..5).flat_map(|b| (0..b).map(move |a| (a, b))) {
-        let squares = [0, 5].into_iter().flat_map(|k| [(a + k, a + k, 1.0), (a + k, b + k, -2.0), (b + k, b + k, 1.0)]);
-        problem.add_constraint(candual::Quadratic::from_terms(squares, [(10, -1.0)]), 0.0, INF).unwrap();
+        let squares = [0, 5]
+            .into_iter()
+            .flat_map(|k| [(a + k, a + k, 1.0), (a + k, b + k, -2.0), (b + k, b + k, 1.0)]);
+        problem
+            .add_constraint(candual::Quadratic::from_terms(squares, [(10, -1.0)]), 0.0, INF)
+            .unwrap();
     }
     assert_optimal(&problem, &solved(&problem), 0.5);
 }
 
 #[test]
 fn a_ray_stays_feasible_and_improves() {
-    let line = build(&[(0.0, INF), (-INF, INF)], (&[], &[(0, -1.0)]), &[(1.0, (&[], &[(0, 3.0), (1, -7.0)]), 1.0)]);
-    let hyperbola = build(&[(0.0, INF); 2], (&[], &[(0, -1.0)]), &[(1.0, (&[(0, 1, 1.0)], &[]), INF)]);
-    let mut whole = build(&[(0.0, INF); 2], (&[(0, 1, -1.0)], &[]), &[(0.0, (&[], &[(0, 2.0), (1, -3.0)]), 0.0)]);
+    let line = build(
+        &[(0.0, INF), (-INF, INF)],
+        (&[], &[(0, -1.0)]),
+        &[(1.0, (&[], &[(0, 3.0), (1, -7.0)]), 1.0)],
+    );
+    let hyperbola =
+        build(&[(0.0, INF); 2], (&[], &[(0, -1.0)]), &[(1.0, (&[(0, 1, 1.0)], &[]), INF)]);
+    let mut whole = build(
+        &[(0.0, INF); 2],
+        (&[(0, 1, -1.0)], &[]),
+        &[(0.0, (&[], &[(0, 2.0), (1, -3.0)]), 0.0)],
+    );
     (0..2).for_each(|j| whole.set_integer(j, true).unwrap());
     for problem in [line, hyperbola, whole] {
         let solution = solved(&problem);
@@ -75,7 +102,11 @@ fn a_ray_stays_feasible_and_improves() {
 
 #[test]
 fn a_problem_that_is_unbounded_only_along_a_curve_stays_open() {
-    let parabola = build(&[(-INF, INF); 2], (&[], &[(0, -1.0)]), &[(0.0, (&[(0, 0, 1.0)], &[(1, -1.0)]), 0.0)]);
+    let parabola = build(
+        &[(-INF, INF); 2],
+        (&[], &[(0, -1.0)]),
+        &[(0.0, (&[(0, 0, 1.0)], &[(1, -1.0)]), 0.0)],
+    );
     let solution = solve(&parabola, &options([("node_limit", 500.into())])).unwrap();
     assert!(matches!(solution.status, Status::GapOpen | Status::NodeLimit));
     assert_eq!(solution.bound, -INF);
@@ -99,5 +130,8 @@ fn a_large_sparse_problem_does_without_dense_matrices() {
     let solution = solve(&problem, &options([("node_limit", 1.into())])).unwrap();
     assert_honest(&problem, &solution, -(n as f64));
     assert_close(solution.bound, -(n as f64), 1e-3);
-    assert!(matches!(candual::solve_dual(&problem, &Options::default()), Err(candual::Error::Limit(_))));
+    assert!(matches!(
+        candual::solve_dual(&problem, &Options::default()),
+        Err(candual::Error::Limit(_))
+    ));
 }

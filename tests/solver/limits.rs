@@ -23,7 +23,11 @@ fn each_limit_returns_the_best_point_and_a_valid_bound() {
     ];
     for threads in [1, 2] {
         for (limit, status, reason) in cases.clone() {
-            let solution = solve(&problem, &options([limit, ("node_engine", "lp".into()), ("threads", threads.into())])).unwrap();
+            let solution = solve(
+                &problem,
+                &options([limit, ("node_engine", "lp".into()), ("threads", threads.into())]),
+            )
+            .unwrap();
             assert_eq!((solution.status, solution.stop_reason), (status, reason));
             assert!(solution.x.is_some() && solution.bound.is_finite());
             assert!(reason != "node_limit" || solution.nodes == 3);
@@ -31,7 +35,11 @@ fn each_limit_returns_the_best_point_and_a_valid_bound() {
             assert_honest(&problem, &solution, optimum);
         }
     }
-    assert_optimal(&problem, &solve(&problem, &options([("cutoff", (optimum + 5.0).into())])).unwrap(), optimum);
+    assert_optimal(
+        &problem,
+        &solve(&problem, &options([("cutoff", (optimum + 5.0).into())])).unwrap(),
+        optimum,
+    );
 }
 
 #[test]
@@ -41,9 +49,15 @@ fn open_nodes_stop_at_the_memory_limit() {
     let squares: Vec<_> = (0..60).map(|j| (j, j, 1.0 + 1e-3 * j as f64)).collect();
     let mut bounds = vec![(0.0, 1.0); 60];
     bounds.push((0.0, 0.25));
-    let mut problem = build(&bounds, (&squares, &[]), &[(61.0, (&[], &[&terms[..], &[(60, 1.0)]].concat()), 61.0)]);
+    let mut problem = build(
+        &bounds,
+        (&squares, &[]),
+        &[(61.0, (&[], &[&terms[..], &[(60, 1.0)]].concat()), 61.0)],
+    );
     (0..60).for_each(|j| problem.set_integer(j, true).unwrap());
-    let solution = solve(&problem, &options([("memory_limit", 1.into()), ("node_engine", "lp".into())])).unwrap();
+    let solution =
+        solve(&problem, &options([("memory_limit", 1.into()), ("node_engine", "lp".into())]))
+            .unwrap();
     assert_eq!((solution.status, solution.stop_reason), (Status::NodeLimit, "memory_limit"));
     assert!(solution.bound.is_finite());
 }
@@ -82,19 +96,35 @@ fn the_history_closes_in_on_the_result() {
         assert!(pair[0].objective >= pair[1].objective && pair[0].bound <= pair[1].bound);
     }
     let last = solution.history.last().unwrap();
-    assert_eq!((Some(last.objective), last.bound, last.nodes), (solution.objective, solution.bound, solution.nodes));
+    assert_eq!(
+        (Some(last.objective), last.bound, last.nodes),
+        (solution.objective, solution.bound, solution.nodes)
+    );
 }
 
 #[test]
 fn the_same_options_give_the_same_answer_with_any_number_of_threads() {
-    let essence = |solution: Solution| (solution.status, solution.x, solution.bound, solution.nodes);
+    let essence =
+        |solution: Solution| (solution.status, solution.x, solution.bound, solution.nodes);
     for (problem, engine) in [(hard(), "lp"), (cec("g10"), "sdp")] {
         for threads in [1, 3] {
-            let options = options([("node_engine", engine.into()), ("threads", threads.into()), ("seed", 7.into()), ("node_limit", 100.into())]);
+            let options = options([
+                ("node_engine", engine.into()),
+                ("threads", threads.into()),
+                ("seed", 7.into()),
+                ("node_limit", 100.into()),
+            ]);
             for method in [solve, solve_dual] {
-                assert_eq!(essence(method(&problem, &options).unwrap()), essence(method(&problem, &options).unwrap()));
+                assert_eq!(
+                    essence(method(&problem, &options).unwrap()),
+                    essence(method(&problem, &options).unwrap())
+                );
             }
         }
     }
-    assert_optimal(&hard(), &solve(&hard(), &options([("node_engine", "lp".into()), ("threads", 3.into())])).unwrap(), optimum());
+    assert_optimal(
+        &hard(),
+        &solve(&hard(), &options([("node_engine", "lp".into()), ("threads", 3.into())])).unwrap(),
+        optimum(),
+    );
 }

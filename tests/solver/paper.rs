@@ -1,6 +1,8 @@
 //! The paper's method alone, against values computed with Clarabel and SeDuMi.
 
-use candual::{Error, Options, Problem, Sense, Solution, Status, dual_value, equilibrium, solve_dual};
+use candual::{
+    Error, Options, Problem, Sense, Solution, Status, dual_value, equilibrium, solve_dual,
+};
 
 use crate::support::*;
 
@@ -10,7 +12,8 @@ fn dual(name: &str) -> Solution {
 
 #[test]
 fn dual_values() {
-    let values = [-15.0, -30765.4508, 24.3062091, 2115.1917, 0.75, 943.98507, -0.8660254, -508.11388];
+    let values =
+        [-15.0, -30765.4508, 24.3062091, 2115.1917, 0.75, 943.98507, -0.8660254, -508.11388];
     for ((name, _), value) in CEC.into_iter().zip(values) {
         let solution = dual(name);
         let report = solution.dual.unwrap();
@@ -21,10 +24,20 @@ fn dual_values() {
 
 #[test]
 fn the_five_optima_are_found_and_only_three_are_proven() {
-    let cases = [("g01", true, Some("active_set")), ("g04", false, None), ("g07", true, Some("equilibrium")), ("g10", false, None), ("g18", true, Some("perturbation"))];
+    let cases = [
+        ("g01", true, Some("active_set")),
+        ("g04", false, None),
+        ("g07", true, Some("equilibrium")),
+        ("g10", false, None),
+        ("g18", true, Some("perturbation")),
+    ];
     for (name, proven, route) in cases {
         let (solution, optimum) = (dual(name), CEC.iter().find(|case| case.0 == name).unwrap().1);
-        assert_eq!(solution.status, if proven { Status::Optimal } else { Status::GapOpen }, "{name}");
+        assert_eq!(
+            solution.status,
+            if proven { Status::Optimal } else { Status::GapOpen },
+            "{name}"
+        );
         assert!((solution.objective.unwrap() / optimum - 1.0).abs() < 1e-8, "{name}");
         assert!(solution.max_violation.unwrap() < 1e-8 && solution.rigorous, "{name}");
         assert_eq!(solution.recovery, route.or(solution.recovery));
@@ -61,9 +74,15 @@ fn a_successful_cholesky_does_not_hide_that_g_is_singular() {
 
 #[test]
 fn the_papers_perturbation_of_g18_gives_its_point_and_leaves_the_bound() {
-    let solution = solve_dual(&cec("g18"), &options([("perturbation", vec![0.05; 9].into())])).unwrap();
+    let solution =
+        solve_dual(&cec("g18"), &options([("perturbation", vec![0.05; 9].into())])).unwrap();
     let (a, b) = (-0.9659, -0.2588);
-    solution.x.unwrap().iter().zip([a, b, b, a, a, b, b, a, 0.0]).for_each(|(&x, expected)| assert_close(x, expected, 1e-3));
+    solution
+        .x
+        .unwrap()
+        .iter()
+        .zip([a, b, b, a, a, b, b, a, 0.0])
+        .for_each(|(&x, expected)| assert_close(x, expected, 1e-3));
     assert_close(solution.bound, -0.8660254, 1e-6);
     let short = solve_dual(&cec("g18"), &options([("perturbation", vec![0.05; 3].into())]));
     assert!(matches!(short, Err(Error::Length(_))));
@@ -72,7 +91,11 @@ fn the_papers_perturbation_of_g18_gives_its_point_and_leaves_the_bound() {
 #[test]
 fn g_and_f_follow_the_papers_formulas() {
     // ½x₁² + x₁x₂ − x₂, with x₂² + x₁ ≤ 4, 1 ≤ x₁ ≤ 3 and x₂ ≥ 0.
-    let problem = build(&[(1.0, 3.0), (0.0, INF)], (&[(0, 0, 0.5), (0, 1, 1.0)], &[(1, -1.0)]), &[(-INF, (&[(1, 1, 1.0)], &[(0, 1.0)]), 4.0)]);
+    let problem = build(
+        &[(1.0, 3.0), (0.0, INF)],
+        (&[(0, 0, 0.5), (0, 1, 1.0)], &[(1, -1.0)]),
+        &[(-INF, (&[(1, 1, 1.0)], &[(0, 1.0)]), 4.0)],
+    );
     let at = equilibrium(&problem, &[2.0, 0.5, 3.0]).unwrap();
     assert_eq!((at.g, at.f), (vec![2.0, 1.0, 1.0, 4.0], vec![0.0, 4.0]));
     // −½FᵀG⁻¹F = −16/7, and the constants are −2·4 and 0.5·1·3.
@@ -86,15 +109,43 @@ fn g_and_f_follow_the_papers_formulas() {
 fn multipliers_satisfy_the_kkt_equations() {
     for (name, _) in CEC {
         let (problem, solution) = (cec(name), dual(name));
-        let (x, multipliers, m) = (solution.x.unwrap(), solution.multipliers.unwrap(), problem.num_constraints());
-        let lagrangian = |x: &[f64]| problem.objective().value(x) + problem.constraints().iter().zip(&multipliers).map(|(row, y)| y * row.body.value(x)).sum::<f64>();
+        let (x, multipliers, m) =
+            (solution.x.unwrap(), solution.multipliers.unwrap(), problem.num_constraints());
+        let lagrangian = |x: &[f64]| {
+            problem.objective().value(x)
+                + problem
+                    .constraints()
+                    .iter()
+                    .zip(&multipliers)
+                    .map(|(row, y)| y * row.body.value(x))
+                    .sum::<f64>()
+        };
         for j in 0..x.len() {
             // A central difference is exact for a quadratic.
-            let at = |step: f64| lagrangian(&x.iter().enumerate().map(|(k, v)| v + f64::from(k == j) * step).collect::<Vec<_>>());
+            let at = |step: f64| {
+                lagrangian(
+                    &x.iter()
+                        .enumerate()
+                        .map(|(k, v)| v + f64::from(k == j) * step)
+                        .collect::<Vec<_>>(),
+                )
+            };
             assert_close((at(1.0) - at(-1.0)) / 2.0, -multipliers[m + j], 1e-5);
-            assert!(multipliers[m + j] == 0.0 || (x[j] - if multipliers[m + j] > 0.0 { problem.upper()[j] } else { problem.lower()[j] }).abs() < 1e-6);
+            assert!(
+                multipliers[m + j] == 0.0
+                    || (x[j]
+                        - if multipliers[m + j] > 0.0 {
+                            problem.upper()[j]
+                        } else {
+                            problem.lower()[j]
+                        })
+                    .abs()
+                        < 1e-6
+            );
         }
-        for (row, &y) in problem.constraints().iter().zip(&multipliers).filter(|pair| *pair.1 != 0.0) {
+        for (row, &y) in
+            problem.constraints().iter().zip(&multipliers).filter(|pair| *pair.1 != 0.0)
+        {
             assert_close(row.body.value(&x), if y > 0.0 { row.upper } else { row.lower }, 1e-6);
         }
     }
@@ -105,7 +156,11 @@ fn degenerate_duals_end_honestly() {
     let solved = |problem: &Problem| solve_dual(problem, &Options::default()).unwrap();
     // Dependent equalities, and a feasible set of one point with no interior.
     let sum: Terms = (&[], &[(0, 1.0), (1, 1.0)]);
-    let twice = build(&[(-INF, INF); 2], (&[(0, 0, 1.0), (1, 1, 1.0)], &[]), &[(2.0, sum, 2.0), (2.0, sum, 2.0)]);
+    let twice = build(
+        &[(-INF, INF); 2],
+        (&[(0, 0, 1.0), (1, 1, 1.0)], &[]),
+        &[(2.0, sum, 2.0), (2.0, sum, 2.0)],
+    );
     assert_optimal(&twice, &solved(&twice), 2.0);
     let point = build(&[(-1.0, 1.0)], (&[], &[(0, 1.0)]), &[(-INF, (&[(0, 0, 1.0)], &[]), 0.0)]);
     assert_honest(&point, &solved(&point), 0.0);

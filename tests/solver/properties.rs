@@ -14,7 +14,10 @@ fn seeds() -> impl Iterator<Item = (u64, Rng)> {
 
 /// A quarter of the cases force each node engine.
 fn mixed_options(seed: u64) -> Options {
-    options([("node_engine", ["auto", "lp", "auto", "sdp"][seed as usize % 4].into()), ("node_limit", 20_000.into())])
+    options([
+        ("node_engine", ["auto", "lp", "auto", "sdp"][seed as usize % 4].into()),
+        ("node_limit", 20_000.into()),
+    ])
 }
 
 #[test]
@@ -25,7 +28,10 @@ fn no_sampled_feasible_point_beats_the_bound() {
         let mut best = problem.objective_value(&x).unwrap();
         for _ in 0..3000 {
             // A quarter of the coordinates fall on a bound, where optima tend to be.
-            let sample = |j: usize| uniform(&mut rng, problem.lower()[j] - 0.4, problem.upper()[j] + 0.4).clamp(problem.lower()[j], problem.upper()[j]);
+            let sample = |j: usize| {
+                uniform(&mut rng, problem.lower()[j] - 0.4, problem.upper()[j] + 0.4)
+                    .clamp(problem.lower()[j], problem.upper()[j])
+            };
             let x: Vec<f64> = (0..n).map(sample).collect();
             if problem.max_violation(&x).unwrap() == 0.0 {
                 best = best.min(problem.objective_value(&x).unwrap());
@@ -77,13 +83,24 @@ fn disguise(problem: &Problem, rng: &mut Rng) -> Problem {
     let n = problem.num_variables();
     let mut place: Vec<usize> = (0..n).collect();
     rng.shuffle(&mut place);
-    let scale: Vec<f64> = (0..n).map(|_| 10.0_f64.powf(uniform(rng, -4.0, 4.0)) * if rng.bool() { 1.0 } else { -1.0 }).collect();
+    let scale: Vec<f64> = (0..n)
+        .map(|_| 10.0_f64.powf(uniform(rng, -4.0, 4.0)) * if rng.bool() { 1.0 } else { -1.0 })
+        .collect();
     let shift: Vec<f64> = scale.iter().map(|scale| uniform(rng, -50.0, 50.0) / scale).collect();
     let origin: Vec<f64> = (0..n).map(|j| -scale[j] * shift[j]).collect();
     let rewrite = |body: &Quadratic, factor: f64| {
-        let products = body.products().iter().map(|&(i, j, v)| (place[i], place[j], factor * v * scale[i] * scale[j]));
-        let crossed = body.products().iter().flat_map(|&(i, j, v)| [(i, v * origin[j]), (j, v * origin[i])]);
-        let linear = body.linear().iter().copied().chain(crossed).map(|(j, v)| (place[j], factor * v * scale[j]));
+        let products = body
+            .products()
+            .iter()
+            .map(|&(i, j, v)| (place[i], place[j], factor * v * scale[i] * scale[j]));
+        let crossed =
+            body.products().iter().flat_map(|&(i, j, v)| [(i, v * origin[j]), (j, v * origin[i])]);
+        let linear = body
+            .linear()
+            .iter()
+            .copied()
+            .chain(crossed)
+            .map(|(j, v)| (place[j], factor * v * scale[j]));
         (Quadratic::from_terms(products, linear), factor * body.value(&origin))
     };
     let mut disguised = Problem::new(n).unwrap();
@@ -96,7 +113,9 @@ fn disguise(problem: &Problem, rng: &mut Rng) -> Problem {
     for row in problem.constraints().iter().rev() {
         let factor = 10.0_f64.powf(uniform(rng, -4.0, 4.0));
         let (body, constant) = rewrite(&row.body, factor);
-        disguised.add_constraint(body, factor * row.lower - constant, factor * row.upper - constant).unwrap();
+        disguised
+            .add_constraint(body, factor * row.lower - constant, factor * row.upper - constant)
+            .unwrap();
     }
     disguised
 }
@@ -107,7 +126,8 @@ fn permuting_shifting_and_rescaling_leave_the_optimum() {
         let n = rng.usize(2..=5);
         let m = rng.usize(..n);
         let (problem, _) = planted(&mut rng, n, m, 0, true);
-        let [plain, disguised] = [&problem, &disguise(&problem, &mut rng)].map(|problem| solve(problem, &options([("node_limit", 20_000.into())])).unwrap());
+        let [plain, disguised] = [&problem, &disguise(&problem, &mut rng)]
+            .map(|problem| solve(problem, &options([("node_limit", 20_000.into())])).unwrap());
         assert_eq!((plain.status, disguised.status), (Status::Optimal, Status::Optimal));
         assert_close(disguised.objective.unwrap(), plain.objective.unwrap(), 2e-4);
     }

@@ -33,7 +33,8 @@ pub fn options<const N: usize>(settings: [(&str, Value); N]) -> Options {
 pub type Terms<'a> = (&'a [(usize, usize, f64)], &'a [(usize, f64)]);
 
 pub fn build(bounds: &[(f64, f64)], objective: Terms, rows: &[(f64, Terms, f64)]) -> Problem {
-    let body = |terms: Terms| Quadratic::from_terms(terms.0.iter().copied(), terms.1.iter().copied());
+    let body =
+        |terms: Terms| Quadratic::from_terms(terms.0.iter().copied(), terms.1.iter().copied());
     let mut problem = Problem::new(bounds.len()).unwrap();
     for (j, &(lower, upper)) in bounds.iter().enumerate() {
         problem.set_variable_bounds(j, lower, upper).unwrap();
@@ -48,7 +49,10 @@ pub fn build(bounds: &[(f64, f64)], objective: Terms, rows: &[(f64, Terms, f64)]
 /// A dense problem on [0, 1]ⁿ with whole coefficients.
 pub fn box_qp(seed: u64, n: usize, binary: bool) -> Problem {
     let mut rng = Rng::with_seed(seed);
-    let products: Vec<_> = (0..n).flat_map(|j| (0..=j).map(move |i| (i, j))).map(|(i, j)| (i, j, f64::from(rng.i32(-50..=50)))).collect();
+    let products: Vec<_> = (0..n)
+        .flat_map(|j| (0..=j).map(move |i| (i, j)))
+        .map(|(i, j)| (i, j, f64::from(rng.i32(-50..=50))))
+        .collect();
     let linear: Vec<_> = (0..n).map(|j| (j, f64::from(rng.i32(-100..=100)))).collect();
     let mut problem = build(&vec![(0.0, 1.0); n], (&products, &linear), &[]);
     (0..n).for_each(|j| problem.set_integer(j, binary).unwrap());
@@ -72,14 +76,21 @@ pub fn enumerate(problem: &Problem) -> Option<f64> {
 
 #[track_caller]
 pub fn assert_close(actual: f64, expected: f64, tolerance: f64) {
-    assert!((actual - expected).abs() <= tolerance * expected.abs().max(1.0), "{actual} is not {expected}");
+    assert!(
+        (actual - expected).abs() <= tolerance * expected.abs().max(1.0),
+        "{actual} is not {expected}"
+    );
 }
 
 /// The point is what the solution says it is, and the bound does not cut off `optimum`.
 #[track_caller]
 pub fn assert_honest(problem: &Problem, solution: &Solution, optimum: f64) {
     let sign = if problem.sense() == Sense::Minimize { 1.0 } else { -1.0 };
-    assert!(sign * (solution.bound - optimum) <= 1e-9 * optimum.abs().max(1.0), "{} cuts off {optimum}", solution.bound);
+    assert!(
+        sign * (solution.bound - optimum) <= 1e-9 * optimum.abs().max(1.0),
+        "{} cuts off {optimum}",
+        solution.bound
+    );
     if let Some(x) = &solution.x {
         assert!(problem.max_violation(x).unwrap() <= 1e-6);
         assert_eq!(solution.objective, problem.objective_value(x).ok());

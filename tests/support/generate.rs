@@ -25,7 +25,13 @@ pub fn function(rng: &mut Rng, n: usize, density: f64) -> Quadratic {
 
 /// A boxed problem with `m` rows of every kind, and a point that satisfies them.
 /// The first `integers` variables are integer.
-pub fn planted(rng: &mut Rng, n: usize, m: usize, integers: usize, equalities: bool) -> (Problem, Vec<f64>) {
+pub fn planted(
+    rng: &mut Rng,
+    n: usize,
+    m: usize,
+    integers: usize,
+    equalities: bool,
+) -> (Problem, Vec<f64>) {
     let mut problem = Problem::new(n).unwrap();
     let mut x = Vec::new();
     for j in 0..n {
@@ -35,7 +41,12 @@ pub fn planted(rng: &mut Rng, n: usize, m: usize, integers: usize, equalities: b
         problem.set_variable_bounds(j, lower, upper).unwrap();
         problem.set_integer(j, j < integers).unwrap();
         // A point in a corner leaves no room for rounding in a proof.
-        x.push([lower, upper].get(rng.usize(..6)).copied().unwrap_or(round(uniform(rng, lower, upper))));
+        x.push(
+            [lower, upper]
+                .get(rng.usize(..6))
+                .copied()
+                .unwrap_or(round(uniform(rng, lower, upper))),
+        );
     }
     problem.set_objective(function(rng, n, 0.7), uniform(rng, -1.0, 1.0)).unwrap();
     for _ in 0..m {

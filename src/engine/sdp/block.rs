@@ -9,11 +9,11 @@ use faer::linalg::cholesky::llt::inverse::{inverse, inverse_scratch};
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, Par};
 
-use crate::engine::lanczos::longest_step;
 use crate::engine::dense::multiply;
 use crate::engine::dense::{
     axpy, cholesky, dot, for_each_column, mirror_lower, parallelism, symmetrise,
 };
+use crate::engine::lanczos::longest_step;
 use crate::engine::sparse::{SparseRows, gather, scatter};
 
 pub struct Block {

@@ -32,9 +32,9 @@ pub struct Cone {
     restricted: Mat<f64>,
     values: Vec<f64>,
     /// About the lowest eigenvalue of W, as it was `age` projections ago.
-lowest: f64,
-age: usize,
-memory: MemBuffer,
+    lowest: f64,
+    age: usize,
+    memory: MemBuffer,
     rng: fastrand::Rng,
     degree: usize,
     guard: usize,
@@ -67,7 +67,8 @@ impl Cone {
             small: [square(), square()],
             restricted: if normals.is_empty() { Mat::new() } else { Mat::zeros(order, order) },
             values: vec![0.0; most],
-            age: 0,lowest: 0.0,
+            age: 0,
+            lowest: 0.0,
             memory: MemBuffer::new(scratch.fold(faer::dyn_stack::StackReq::EMPTY, |a, b| a.or(b))),
             rng,
             degree: tune("DEGREE", 6.0) as usize,
@@ -129,7 +130,7 @@ impl Cone {
         let solved = if whole {
             self.small[0].submatrix_mut(0, 0, self.order, self.order).copy_from(w);
             self.width = self.order;
-self.extract(false)
+            self.extract(false)
         } else {
             self.filter(w) && self.extract(true)
         };
@@ -154,9 +155,9 @@ self.extract(false)
     /// Improves the basis, makes it orthonormal, and leaves BᵀWB in the first small matrix.
     fn filter(&mut self, w: MatRef<'_, f64>) -> bool {
         if self.age.is_multiple_of(tune("AGE", 10.0) as usize) {
-self.lowest = lanczos::lowest(self.order, |v, out| multiply(w, v, out), 0.02);
-}
-self.age += 1;
+            self.lowest = lanczos::lowest(self.order, |v, out| multiply(w, v, out), 0.02);
+        }
+        self.age += 1;
         let (k, radius) = (self.width, -tune("RADIUS", 0.6) * self.lowest);
         // The recurrence of Chebyshev's polynomials in W/radius + I, which maps [−2·radius, 0] to [−1, 1].
         for step in 0..self.degree {
@@ -249,7 +250,6 @@ self.age += 1;
             std::mem::swap(&mut self.buffers[1], &mut self.basis);
         } else {
             self.basis.subcols_mut(0, k).copy_from(descending);
-            
         }
         self.rank = self.values[..k].iter().filter(|&&v| v > 0.0).count();
         for j in 0..self.rank {
@@ -260,7 +260,8 @@ self.age += 1;
                 .zip(self.basis.col_as_slice(j))
                 .for_each(|(f, b)| *f = root * b);
         }
-        let wanted = self.rank + self.guard + self.rank / 8;self.resize(if in_subspace && wanted + 1 == k { k } else { wanted });
+        let wanted = self.rank + self.guard + self.rank / 8;
+        self.resize(if in_subspace && wanted + 1 == k { k } else { wanted });
         true
     }
 }

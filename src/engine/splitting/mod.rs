@@ -38,8 +38,8 @@ pub struct Splitting {
     /// S/ρ = (C + Aᵀσ)/ρ between iterations, and X within one.
     slack: Vec<f64>,
     /// Y and S at the last [`Splitting::balance`].
-anchor: Option<[Vec<f64>; 2]>,
-cone: Cone,
+    anchor: Option<[Vec<f64>; 2]>,
+    cone: Cone,
     polyhedron: Polyhedron,
     /// In simple operations, since the caller last reset it.
     pub work: u64,
@@ -82,7 +82,8 @@ impl Splitting {
             penalty: 1.0,
             w: zeros.clone(),
             y: zeros.clone(),
-            slack: zeros, anchor: None,
+            slack: zeros,
+            anchor: None,
             cone,
             polyhedron,
             work: 0,
@@ -141,16 +142,19 @@ impl Splitting {
     }
 
     /// Moves ρ towards the ratio of the distances that S and Y have travelled since the last call,
-    /// which makes both converge at one pace.
-    pub fn balance(&mut self) {
+    /// which makes both converge at one pace. It stays below `ceiling` times ‖C‖ over the order.
+    pub fn balance(&mut self, ceiling: f64) {
         let now = [self.y.clone(), self.slack.iter().map(|v| self.penalty * v).collect()];
         if let Some(mut moves) = self.anchor.take() {
             moves.iter_mut().zip(&now).for_each(|(old, new)| super::dense::axpy(-1.0, new, old));
             let [primal, dual] = moves.map(|change| self.inner(&change, &change).sqrt());
-            let ratio = tune("KAPPA", 1.0) * dual / (primal * self.penalty);
+            let ratio = tune("KAPPA", 0.7) * dual / (primal * self.penalty);
             let natural = self.cost_norm().max(1e-3) / self.order as f64;
             if ratio > 0.0 {
-                self.set_penalty((self.penalty * ratio.clamp(0.1, 10.0).powf(tune("SMOOTH", 0.3))).clamp(tune("RMIN", 1e-3) * natural, 1e3 * natural));
+                self.set_penalty(
+                    (self.penalty * ratio.clamp(0.1, 10.0).powf(tune("SMOOTH", 0.3)))
+                        .clamp(tune("RMIN", 0.02) * natural, ceiling * natural),
+                );
             }
         }
         self.anchor = Some(now);

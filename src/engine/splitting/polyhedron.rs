@@ -31,7 +31,8 @@ impl Polyhedron {
     /// Removes every row but the corner's.
     pub fn clear(&mut self, order: usize) {
         self.order = order;
-        self.triangles.clear(order); self.pentagons.clear(order);
+        self.triangles.clear(order);
+        self.pentagons.clear(order);
         self.general.clear();
         self.entries.clear();
     }
@@ -47,8 +48,10 @@ impl Polyhedron {
         self.entries.extend(terms.map(|(place, v)| (place, v, v * share(self.order, place))));
         let entries = &self.entries[start..];
         let norm: f64 = entries.iter().map(|entry| entry.1 * entry.2).sum();
-        let signed = self.triangles.push(number, entries, side, force) || self.pentagons.push(number, entries, side, force);
-if !signed && norm > 1e-16 {self.general.push(General {
+        let signed = self.triangles.push(number, entries, side, force)
+            || self.pentagons.push(number, entries, side, force);
+        if !signed && norm > 1e-16 {
+            self.general.push(General {
                 entries: start..self.entries.len(),
                 side,
                 inverse_norm: 1.0 / norm,
@@ -67,18 +70,22 @@ if !signed && norm > 1e-16 {self.general.push(General {
     /// Each row's number and force.
     pub fn forces(&self) -> impl Iterator<Item = (usize, f64)> {
         let general = self.general.iter().map(|row| (row.number, row.force));
-self.triangles.forces().chain(self.pentagons.forces()).chain(general)
-}
+        self.triangles.forces().chain(self.pentagons.forces()).chain(general)
+    }
 
-pub fn scale_forces(&mut self, ratio: f64) {
+    pub fn scale_forces(&mut self, ratio: f64) {
         self.corner *= ratio;
-        self.triangles.scale_forces(ratio);self.pentagons.scale_forces(ratio);self.general.iter_mut().for_each(|row| row.force *= ratio);
+        self.triangles.scale_forces(ratio);
+        self.pentagons.scale_forces(ratio);
+        self.general.iter_mut().for_each(|row| row.force *= ratio);
     }
 
     /// out += Σ force·row.
     pub fn add_forces(&self, out: &mut [f64]) {
         out[0] += self.corner;
-        self.triangles.add_forces(out);self.pentagons.add_forces(out);for row in &self.general {
+        self.triangles.add_forces(out);
+        self.pentagons.add_forces(out);
+        for row in &self.general {
             self.entries[row.entries.clone()]
                 .iter()
                 .for_each(|entry| out[entry.0] += row.force * entry.2);
@@ -87,7 +94,14 @@ pub fn scale_forces(&mut self, ratio: f64) {
 
     pub fn sweep(&mut self, x: &mut [f64]) {
         self.corner += std::mem::replace(&mut x[0], 1.0) - 1.0;
-        vectorised(#[inline(always)] || {self.pentagons.sweep(x);self.triangles.sweep(x);});for row in &mut self.general {
+        vectorised(
+            #[inline(always)]
+            || {
+                self.pentagons.sweep(x);
+                self.triangles.sweep(x);
+            },
+        );
+        for row in &mut self.general {
             let entries = &self.entries[row.entries.clone()];
             let value: f64 = entries.iter().map(|entry| entry.1 * x[entry.0]).sum();
             let wanted = |side: f64| row.force + (value - side) * row.inverse_norm;

@@ -36,24 +36,42 @@ impl<const N: usize> SignedRows<N> {
     }
 
     /// Takes the row if it is of this kind. An entry is a place, its coefficient, and its step.
-    pub fn push(&mut self, number: usize, entries: &[(usize, f64, f64)], side: Interval, force: f64) -> bool {
-        let signed = entries.len() == N && entries.iter().all(|entry| entry.1.abs() == 1.0 && entry.2.abs() == 0.5);
+    pub fn push(
+        &mut self,
+        number: usize,
+        entries: &[(usize, f64, f64)],
+        side: Interval,
+        force: f64,
+    ) -> bool {
+        let signed = entries.len() == N
+            && entries.iter().all(|entry| entry.1.abs() == 1.0 && entry.2.abs() == 0.5);
         if !signed || side.hi < f64::INFINITY || f64::from(side.lo as f32) != side.lo {
             return false;
         }
         // Batches far behind are full or too early for most rows, so they are not searched.
-        let earliest = entries.iter().map(|entry| self.free_from[entry.0] as usize).fold(self.batches.len().saturating_sub(24), usize::max);
-        let index = (earliest..self.batches.len()).find(|&index| self.members[index].0 < LANES).unwrap_or_else(|| {
-            self.batches.push(Batch { places: [[self.idle; LANES]; N], signs: [[0.0; LANES]; N], floors: [0.0; LANES], forces: [0.0; LANES] });
-            self.members.push((0, [0; LANES]));
-            self.batches.len() - 1
-        });
+        let earliest = entries
+            .iter()
+            .map(|entry| self.free_from[entry.0] as usize)
+            .fold(self.batches.len().saturating_sub(24), usize::max);
+        let index = (earliest..self.batches.len())
+            .find(|&index| self.members[index].0 < LANES)
+            .unwrap_or_else(|| {
+                self.batches.push(Batch {
+                    places: [[self.idle; LANES]; N],
+                    signs: [[0.0; LANES]; N],
+                    floors: [0.0; LANES],
+                    forces: [0.0; LANES],
+                });
+                self.members.push((0, [0; LANES]));
+                self.batches.len() - 1
+            });
         let (batch, (lane, numbers)) = (&mut self.batches[index], &mut self.members[index]);
         for (k, entry) in entries.iter().enumerate() {
             (batch.places[k][*lane], batch.signs[k][*lane]) = (entry.0 as u32, entry.1 as f32);
             self.free_from[entry.0] = index as u32 + 1;
         }
-        (batch.floors[*lane], batch.forces[*lane], numbers[*lane]) = (side.lo as f32, force, number as u32);
+        (batch.floors[*lane], batch.forces[*lane], numbers[*lane]) =
+            (side.lo as f32, force, number as u32);
         *lane += 1;
         true
     }
@@ -64,18 +82,25 @@ impl<const N: usize> SignedRows<N> {
 
     /// Each row's number and force.
     pub fn forces(&self) -> impl Iterator<Item = (usize, f64)> {
-        self.members.iter().zip(&self.batches).flat_map(|((used, numbers), batch)| (0..*used).map(|lane| (numbers[lane] as usize, batch.forces[lane])))
+        self.members.iter().zip(&self.batches).flat_map(|((used, numbers), batch)| {
+            (0..*used).map(|lane| (numbers[lane] as usize, batch.forces[lane]))
+        })
     }
 
     pub fn scale_forces(&mut self, ratio: f64) {
-        self.batches.iter_mut().flat_map(|batch| &mut batch.forces).for_each(|force| *force *= ratio);
+        self.batches
+            .iter_mut()
+            .flat_map(|batch| &mut batch.forces)
+            .for_each(|force| *force *= ratio);
     }
 
     /// out += Σ force·row.
     pub fn add_forces(&self, out: &mut [f64]) {
         for batch in &self.batches {
             for (places, signs) in batch.places.iter().zip(&batch.signs) {
-                (0..LANES).for_each(|lane| out[places[lane] as usize] += 0.5 * batch.forces[lane] * f64::from(signs[lane]));
+                (0..LANES).for_each(|lane| {
+                    out[places[lane] as usize] += 0.5 * batch.forces[lane] * f64::from(signs[lane])
+                });
             }
         }
     }
@@ -95,14 +120,16 @@ impl<const N: usize> SignedRows<N> {
             }
             let mut step = [0.0; LANES];
             for lane in 0..LANES {
-                let wanted = batch.forces[lane] + (value[lane] - f64::from(batch.floors[lane])) * (2.0 / N as f64);
+                let wanted = batch.forces[lane]
+                    + (value[lane] - f64::from(batch.floors[lane])) * (2.0 / N as f64);
                 let force = if wanted < 0.0 { wanted } else { 0.0 };
                 step[lane] = 0.5 * (batch.forces[lane] - force);
                 batch.forces[lane] = force;
             }
             for k in 0..N {
                 for lane in 0..LANES {
-                    x[(batch.places[k][lane] as usize).min(last)] = old[k][lane] + step[lane] * f64::from(batch.signs[k][lane]);
+                    x[(batch.places[k][lane] as usize).min(last)] =
+                        old[k][lane] + step[lane] * f64::from(batch.signs[k][lane]);
                 }
             }
         }

@@ -56,6 +56,15 @@ impl Separator<'_> {
     pub fn tangents(&self, out: &mut Vec<Source>) {
         let (x, structure) = (self.point, self.structure);
         for (column, j, _) in structure.lift.products().filter(|product| product.1 == product.2) {
+            if let Some((row, z)) =
+                structure.switches[j].filter(|&(_, z)| x[z] > 1e-9 && x[z] < 1.0 - 1e-6)
+            {
+                let p = self.domain[j].clamp(x[j] / x[z]);
+                if p * (2.0 * x[j] - p * x[z]) - x[column] > VISIBLE * self.sizes[column] {
+                    out.push(Source::Perspective { variable: j, row, p });
+                    continue;
+                }
+            }
             let (p, q) = if structure.model.is_integer(j) {
                 (x[j].floor(), x[j].floor() + 1.0)
             } else {

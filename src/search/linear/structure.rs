@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::dual::{Cone, ConvexForm, Factor, Lift};
 use crate::engine::sparse::SparseRows;
-use crate::presolve::{Model, Propagator};
+use crate::presolve::{Interval, Model, Propagator};
 use crate::search::tune;
 
 /// The products of rows and bounds may have this many terms in all, per nonzero of the model.
@@ -30,6 +30,8 @@ pub struct Structure {
     pub multiple_terms: SparseRows,
     /// Three variables, and the columns of the products opposite each.
     pub triangles: Vec<([usize; 3], [usize; 3])>,
+    /// For a variable that is zero unless a 0-1 variable is 1: the row that says so, and that variable.
+    pub switches: Vec<Option<(usize, usize)>>,
     pub forms: Vec<ConvexForm>,
     pub cones: Vec<Cone>,
     /// The variables that are in a product of the model.
@@ -59,6 +61,7 @@ impl Structure {
             multiples,
             multiple_terms,
             triangles: triangles(&lift),
+            switches: switches(&model),
             forms,
             cones: (0..model.rows.len())
                 .filter_map(|k| Cone::recognise(&model, k, &model.domain))
@@ -127,6 +130,23 @@ fn choose_multiples(model: &Model, rows: usize, lift: &mut Lift) -> Vec<Multiple
         }
     }
     multiples
+}
+
+fn switches(model: &Model) -> Vec<Option<(usize, usize)>> {
+    let mut switches = vec![None; model.variables()];
+    for (k, row) in model.rows.iter().enumerate().filter(|(_, row)| row.body.is_linear()) {
+        let &[a, b] = row.body.linear() else { continue };
+        for ((x, v), (z, _)) in [(a, b), (b, a)] {
+            let binary = model.is_integer(z) && model.domain[z] == Interval::new(0.0, 1.0);
+            if binary
+                && model.domain[x].lo == 0.0
+                && (if v > 0.0 { row.side.hi } else { row.side.lo }) == 0.0
+            {
+                switches[x] = Some((k, z));
+            }
+        }
+    }
+    switches
 }
 
 fn triangles(lift: &Lift) -> Vec<([usize; 3], [usize; 3])> {

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 pub use self::iterate::Iterate;
 use self::rounds::Rounds;
-pub use self::strengthen::{Strengthened, strengthen, strengthening_work};
+pub use self::strengthen::{strengthen, strengthening_work};
 use super::ledger::{Count, Ledger};
 use super::node::{Fate, Node, Split, Warm};
 use super::tree::Engine;
@@ -20,25 +20,33 @@ use crate::presolve::{Interval, Scaling};
 use crate::recover::Finder;
 use crate::recover::sample::gaussian;
 
+/// The mean share of their intervals below which the variables count as being in a corner.
+const CORNER: f64 = 0.15;
+
 pub struct SemidefiniteEngine<'a> {
     finder: &'a Finder<'a>,
     /// The variables that are in a product.
     in_block: Vec<bool>,
+    /// Whether nodes are scaled to [0, 1] rather than [−1, 1]. Where the rows keep nearly all
+    /// variables at their lower bounds, that leaves Y small instead of nearly constant.
+    cornered: bool,
 }
 
 impl<'a> SemidefiniteEngine<'a> {
-    pub fn new(finder: &'a Finder<'a>) -> Self {
+    /// The variables of products must be bounded on `domain`.
+    pub fn new(finder: &'a Finder<'a>, domain: &[Interval], ledger: &Ledger) -> Self {
         let mut in_block = vec![false; finder.model.variables()];
         finder.model.products().for_each(|(i, j)| (in_block[i], in_block[j]) = (true, true));
-        Self { finder, in_block }
-    }
-
-    /// The order of the matrix on `domain`, if the engine can work there: it needs finite bounds.
-    pub fn order(&self, domain: &[Interval]) -> Option<usize> {
-        let inside = || domain.iter().zip(&self.in_block).filter(|pair| *pair.1).map(|pair| pair.0);
-        inside()
-            .all(|range| range.is_bounded())
-            .then(|| 1 + inside().filter(|range| !range.is_point()).count())
+        let cornered = !finder.model.rows.is_empty()
+            && ledger.best.point.as_ref().is_some_and(|point| {
+                let free = (0..domain.len()).filter(|&j| in_block[j] && !domain[j].is_point());
+                free.map(|j| {
+                    (domain[j].clamp(point.z[j]) - domain[j].lo) / domain[j].width() - CORNER
+                })
+                .sum::<f64>()
+                    < 0.0
+            });
+        Self { finder, in_block, cornered }
     }
 
     /// Raises the node's bound until it prunes, or clearly will not.
@@ -49,7 +57,7 @@ impl<'a> SemidefiniteEngine<'a> {
         let (mut history, mut pentagons): (Vec<f64>, _) =
             (Vec::new(), !is_root && tune("PENT", 1.0) > 0.0);
         let window = if is_root { tune("RWINDOW", 5.0) } else { tune("WINDOW", 3.0) } as usize;
-        for round in 0..1000 {
+        for round in 0..if is_root { 400 } else { 100 } {
             let healthy = rounds.advance(steps, control);
             let estimate = rounds.estimate();
             let distance = (ledger.threshold() * unit - estimate)
@@ -113,7 +121,15 @@ impl<'a> SemidefiniteEngine<'a> {
             if node.bound.value >= ledger.threshold() {
                 return;
             }
-            rounds.engine.balance();rounds.exchange_cuts(pentagons, &mut ledger.rng);
+            // At a corner of the box the multipliers drift along a flat direction, which would inflate ρ.
+            rounds.engine.balance(if self.cornered {
+                100.0
+            } else if self.finder.model.rows.is_empty() {
+                tune("RMAX", 0.6)
+            } else {
+                tune("RMAXR", 3.0)
+            });
+            rounds.exchange_cuts(pentagons, &mut ledger.rng);
         }
     }
 
@@ -122,7 +138,7 @@ impl<'a> SemidefiniteEngine<'a> {
         let (finder, v) = (self.finder, rounds.engine.factor());
         let (before, mut z) = (ledger.best.value(), rounds.moments[..scaling.kept.len()].to_vec());
         let unconstrained = finder.model.rows.is_empty();
-        for draw in 0..if unconstrained { 4 } else { 2 } {
+        for draw in 0..if finder.model.step.contains(&0.0) && !unconstrained { 2 } else { 4 } {
             if draw > 0 {
                 let direction: Vec<f64> =
                     (0..v.ncols()).map(|_| gaussian(&mut ledger.rng)).collect();
@@ -170,7 +186,12 @@ impl<'a> SemidefiniteEngine<'a> {
         ledger: &mut Ledger,
     ) {
         let (model, unit) = (rounds.relaxation.model, scaling.objective);
-        let (z, mut domain) = (&rounds.moments, model.domain.clone());
+        let mut domain = model.domain.clone();
+        let z: Vec<f64> = domain
+            .iter()
+            .zip(&rounds.moments)
+            .map(|(range, x)| 2.0 * (x - range.middle()) / range.width())
+            .collect();
         let mut sure: Vec<usize> = (0..domain.len())
             .filter(|&j| model.is_integer(j) && z[j].abs() > tune("SURE", 0.9))
             .collect();
@@ -178,7 +199,7 @@ impl<'a> SemidefiniteEngine<'a> {
         let precision = 0.2 * (ledger.threshold() - node.bound.value) * unit;
         let mut failures = 0;
         for j in sure {
-            domain[j] = Interval::point(-z[j].signum());
+            domain[j] = Interval::point(if z[j] > 0.0 { domain[j].lo } else { domain[j].hi });
             let bound = rounds.relaxation.lagrangian.bound(
                 &rounds.relaxation.lift,
                 &domain,
@@ -263,7 +284,11 @@ impl Engine for SemidefiniteEngine<'_> {
         if !ledger.propagate(&finder.propagator, &mut node.domain, None) {
             return Fate::Closed;
         }
-        let (model, scaling) = finder.model.on_unit_box(&node.domain);
+        let (model, scaling) = if self.cornered {
+            finder.model.on_corner_box(&node.domain)
+        } else {
+            finder.model.on_unit_box(&node.domain)
+        };
         if model.is_plainly_infeasible() {
             return Fate::Closed;
         }

@@ -15,8 +15,8 @@ pub struct Separator<'a> {
     relaxation: &'a Relaxation<'a>,
     variables: &'a [usize],
     y: Mat<f64>,
-/// The same in single precision, which is plenty for finding cuts.
-single: Vec<f32>,
+    /// The same on the unit box and in single precision, which is plenty for finding cuts.
+    single: Vec<f32>,
 }
 
 const INDEX_BITS: u32 = 0xfff;
@@ -24,7 +24,9 @@ const INDEX_BITS: u32 = 0xfff;
 /// Nonnegative floats order as their bits do. With an index in the low bits, one vector maximum
 /// finds both the greatest value and its place.
 #[inline(always)]
-fn keyed(value: f32, index: u32) -> u32 { value.to_bits() & !INDEX_BITS | index & INDEX_BITS }
+fn keyed(value: f32, index: u32) -> u32 {
+    value.to_bits() & !INDEX_BITS | index & INDEX_BITS
+}
 
 /// The cliques among the rows, so that none is added twice.
 pub fn known_cliques(relaxation: &Relaxation) -> FxHashSet<Clique> {
@@ -56,8 +58,25 @@ impl<'a> Separator<'a> {
                 (y[(a + 1, b + 1)], y[(b + 1, a + 1)]) = (value, value);
             }
         }
-        let single = (0..y.ncols()).flat_map(|j| y.col_as_slice(j)).map(|&v| v as f32).collect();
-Self { relaxation, variables, y, single }
+        // z = slope·x + offset on the unit box, and 0 for a variable that has no box.
+        let to_unit = |range: Interval| {
+            if range.is_bounded() {
+                (2.0 / range.width(), -2.0 * range.middle() / range.width())
+            } else {
+                (0.0, 0.0)
+            }
+        };
+        let maps: Vec<_> = std::iter::once((0.0, 1.0))
+            .chain(variables.iter().map(|&j| to_unit(relaxation.model.domain[j])))
+            .collect();
+        let (mut single, mean) = (Vec::with_capacity(maps.len().pow(2)), y.col_as_slice(0));
+        for (j, &(slope, offset)) in maps.iter().enumerate() {
+            let entries = y.col_as_slice(j).iter().zip(mean).zip(&maps);
+            single.extend(entries.map(|((v, m), map)| {
+                (map.0 * (slope * v + offset * m) + map.1 * (slope * mean[j] + offset)) as f32
+            }));
+        }
+        Self { relaxation, variables, y, single }
     }
 
     fn clique(&self, signed: &mut [(usize, bool)]) -> Option<Clique> {
@@ -78,7 +97,8 @@ Self { relaxation, variables, y, single }
         out: &mut Vec<Source>,
     ) {
         let n = self.y.nrows();
-        let y = &self.single;let mut found: Vec<(f32, [u32; 3])> = Vec::new();
+        let y = &self.single;
+        let mut found: Vec<(f32, [u32; 3])> = Vec::new();
         // With the third index k, the least of the four signed sums is min(yᵢⱼ − |yᵢₖ + yⱼₖ|, −yᵢⱼ − |yᵢₖ − yⱼₖ|).
         vectorised(
             #[inline(always)]
@@ -87,13 +107,15 @@ Self { relaxation, variables, y, single }
                     for i in 1..j {
                         let (a, b, own) = (&y[i * n..][..n], &y[j * n..][..n], y[j * n + i]);
                         let mut key = 0;
- for (k, (a, b)) in a.iter().zip(b).enumerate() {
-let k = k as u32;
- let (first, second) = ((a + b).abs() - own, (a - b).abs() + own);
- let excess = if first > second { first } else { second };
- key = key.max(keyed(excess, k) * u32::from((k != i as u32) & (k != j as u32)));
- }
-let violation = f32::from_bits(key & !INDEX_BITS) - 1.0;
+                        for (k, (a, b)) in a.iter().zip(b).enumerate() {
+                            let k = k as u32;
+                            let (first, second) = ((a + b).abs() - own, (a - b).abs() + own);
+                            let excess = if first > second { first } else { second };
+                            key = key.max(
+                                keyed(excess, k) * u32::from((k != i as u32) & (k != j as u32)),
+                            );
+                        }
+                        let violation = f32::from_bits(key & !INDEX_BITS) - 1.0;
                         if violation > least as f32 {
                             found.push((violation, [i as u32, j as u32, key & INDEX_BITS]));
                         }
@@ -106,7 +128,7 @@ let violation = f32::from_bits(key & !INDEX_BITS) - 1.0;
         let mut seen = FxHashSet::default();
         let cliques = found.into_iter().filter_map(|(_, indices)| {
             let [i, j, k] = indices.map(|index| index as usize);
-            let (own, a, b) = (self.y[(i, j)], self.y[(i, k)], self.y[(j, k)]);
+            let (own, a, b) = (y[i * n + j], y[i * n + k], y[j * n + k]);
             let opposed = (a - b).abs() + own > (a + b).abs() - own;
             self.clique(&mut [
                 (i, false),
@@ -148,14 +170,31 @@ let violation = f32::from_bits(key & !INDEX_BITS) - 1.0;
         let mut members = Vec::with_capacity(5);
         for _ in 0..tune("PTRIES", 3.0) as usize * most {
             members.clear();
-            members.extend(seeds[rng.usize(..seeds.len())].members().map(|(member, negated)| (member.checked_sub(1).and_then(|j| lift.place(j)).map_or(0, |place| place.1 + 1), negated)));
+            members.extend(seeds[rng.usize(..seeds.len())].members().map(|(member, negated)| {
+                (
+                    member
+                        .checked_sub(1)
+                        .and_then(|j| lift.place(j))
+                        .map_or(0, |place| place.1 + 1),
+                    negated,
+                )
+            }));
             rng.shuffle(&mut members);
             members.truncate(3);
-            let violation = -2.0 - vectorised(#[inline(always)] || self.descend(&mut members, &mut pull));
-            let clique = (f64::from(violation) > least).then(|| self.clique(&mut members)).flatten();
-            found.extend(clique.filter(|clique| !known.contains(clique) && seen.insert(*clique)).map(|clique| (violation, clique)));
+            let violation = -2.0
+                - vectorised(
+                    #[inline(always)]
+                    || self.descend(&mut members, &mut pull),
+                );
+            let clique =
+                (f64::from(violation) > least).then(|| self.clique(&mut members)).flatten();
+            found.extend(
+                clique
+                    .filter(|clique| !known.contains(clique) && seen.insert(*clique))
+                    .map(|clique| (violation, clique)),
+            );
         }
-keep_best(&mut found, most);
+        keep_best(&mut found, most);
         out.extend(found.into_iter().map(|(_, clique)| Source::Clique(clique)));
     }
 
@@ -178,15 +217,20 @@ keep_best(&mut found, most);
             let old = (members.len() == 5).then(|| members.remove(0));
             old.inspect(|&member| add(member, -1.0, pull));
             // The members are hidden for a moment, so that the search needs no test.
- let mut hidden = [0.0; 4];
- members.iter().zip(&mut hidden).for_each(|(member, saved)| *saved = std::mem::take(&mut pull[member.0]));
- let mut key = 0;
- for (i, v) in pull.iter().enumerate() {
- key = key.max(keyed(v.abs(), i as u32));
- }
- members.iter().zip(hidden).for_each(|(member, saved)| pull[member.0] = saved);
- if key <= INDEX_BITS { return 0.0; }
-let best = (key & INDEX_BITS) as usize;
+            let mut hidden = [0.0; 4];
+            members
+                .iter()
+                .zip(&mut hidden)
+                .for_each(|(member, saved)| *saved = std::mem::take(&mut pull[member.0]));
+            let mut key = 0;
+            for (i, v) in pull.iter().enumerate() {
+                key = key.max(keyed(v.abs(), i as u32));
+            }
+            members.iter().zip(hidden).for_each(|(member, saved)| pull[member.0] = saved);
+            if key <= INDEX_BITS {
+                return 0.0;
+            }
+            let best = (key & INDEX_BITS) as usize;
             let new = (best, pull[best] > 0.0);
             add(new, 1.0, pull);
             members.push(new);
@@ -195,7 +239,10 @@ let best = (key & INDEX_BITS) as usize;
                 break;
             }
         }
-        members.iter().map(|&(i, negated)| 0.5 * (sign(negated) * pull[i] - self.single[i * n + i])).sum()
+        members
+            .iter()
+            .map(|&(i, negated)| 0.5 * (sign(negated) * pull[i] - self.single[i * n + i]))
+            .sum()
     }
 
     /// A linear row's side as a unit vector v with vᵀ(1, z) ≥ 0, if all its variables are in the block.

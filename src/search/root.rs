@@ -1,0 +1,264 @@
+//! The root, and the choice of node engine.
+//!
+//! A convex problem goes to Clarabel and a plainly dense one to the SDP tree. Any other starts on
+//! the LP tree, which finishes most at once. When that tree has cost a few times what an SDP root
+//! would, the SDP root is solved, and what it adds decides how the search goes on.
+
+use super::ledger::Ledger;
+use super::linear::LinearEngine;
+use super::node::Node;
+use super::semidefinite::{SemidefiniteEngine, strengthen, strengthening_work};
+use super::tree::{Halt, Tree};
+use super::{NodeEngine, Report, Settings, convex, tune};
+use crate::dual::{Bound, Lift};
+use crate::engine::dense::can_allocate;
+use crate::engine::splitting::Splitting;
+use crate::presolve::blocks;
+use crate::recover::{Finder, sample};
+
+/// The search for triangles keeps an index in twelve bits.
+const LARGEST_ORDER: usize = 4000;
+/// Up to this order the interior-point root shows all that the first-order one could.
+const SMALL_ORDER: usize = 30;
+/// A dearer interior-point root, about ten seconds a round, is not tried.
+const DEAREST_PROBE: f64 = 3e10;
+
+#[derive(Clone, Copy)]
+enum Probe {
+    InteriorPoint,
+    FirstOrder,
+}
+
+/// Methods that return an `Option` give `None` once the whole problem is closed.
+pub struct Root<'a, 'b> {
+    finder: &'a Finder<'a>,
+    settings: &'a Settings,
+    pub ledger: &'a mut Ledger,
+    report: Report<'b>,
+    /// The narrowed box, and the best bound on it from any attempt.
+    pub node: Node,
+}
+
+impl<'a, 'b> Root<'a, 'b> {
+    pub fn new(
+        finder: &'a Finder<'a>,
+        settings: &'a Settings,
+        ledger: &'a mut Ledger,
+        report: Report<'b>,
+    ) -> Self {
+        let model = finder.model;
+        let bound = Bound {
+            value: finder.propagator.objective_range(&model.domain).lo,
+            rigorous: model.rigorous,
+        };
+        ledger.floor.rigorous &= model.rigorous;
+        Self { finder, settings, ledger, report, node: Node::root(model.domain.clone(), bound) }
+    }
+
+    pub fn run(&mut self) -> Option<(Tree, Halt)> {
+        let (finder, model) = (self.finder, self.finder.model);
+        finder.try_start(&mut self.ledger.best);
+        if model.step.iter().all(|&step| step == 0.0)
+            && let Some(bound) = convex::solve(finder, self.ledger)
+        {
+            self.log("convex: solved by Clarabel");
+            self.raise(bound)?;
+        }
+        self.first_points();
+        self.raise(Bound::NONE)?;
+        let wanted = self.settings.node_engine;
+        match self.semidefinite() {
+            Some(engine)
+                if wanted == NodeEngine::Semidefinite
+                    || (wanted == NodeEngine::Auto && self.is_dense()) =>
+            {
+                Some(self.semidefinite_tree(&engine, Tree::new(self.node.clone())))
+            }
+            _ => self.linear_tree(),
+        }
+    }
+
+    fn linear_tree(&mut self) -> Option<(Tree, Halt)> {
+        let mut linear = LinearEngine::new(self.finder, Vec::new());
+        let mut tree = self.linear_root(&mut linear)?;
+        let first = self.node.bound.value;
+        for (price, probe) in self.probes() {
+            let hurried =
+                first.is_infinite() || self.settings.node_engine == NodeEngine::Semidefinite;
+            let trial = if hurried { 0.0 } else { tune("TRIAL", 3.0) * price };
+            let halt = tree.run(&linear, self.ledger, self.settings, trial, &mut self.report);
+            if halt != Halt::Paused {
+                return Some((tree, halt));
+            }
+            let reached = tree.bound(self.ledger).value;
+            let (mut rival, mut forms) = (Tree::new(self.node.clone()), Vec::new());
+            let bound = match (probe, self.semidefinite()) {
+                (Probe::InteriorPoint, _) => {
+                    let strengthened = strengthen(
+                        self.finder,
+                        &self.node.domain,
+                        self.settings.sdp_engine,
+                        self.ledger,
+                    );
+                    forms = strengthened.forms;
+                    strengthened.bound
+                }
+                (Probe::FirstOrder, Some(engine)) => {
+                    rival.run(
+                        &engine,
+                        self.ledger,
+                        self.settings,
+                        self.ledger.work() + 1.0,
+                        &mut self.report,
+                    );
+                    rival.bound(self.ledger)
+                }
+                (Probe::FirstOrder, None) => continue,
+            };
+            let [of_root, of_tree] = [first, reached].map(|from| self.share(from, bound.value));
+            self.log(&format!(
+                "the SDP root closes {:.0}% of the LP root's gap and {:.0}% of the LP tree's",
+                100.0 * of_root,
+                100.0 * of_tree
+            ));
+            self.raise(bound)?;
+            if let Some(engine) = self.semidefinite().filter(|_| {
+                of_tree > tune("SDPSHARE", 0.4)
+                    || self.settings.node_engine == NodeEngine::Semidefinite
+            }) {
+                return Some(self.semidefinite_tree(&engine, rival));
+            }
+            if of_root > tune("CUTSHARE", 0.3) && of_tree > 0.0 && !forms.is_empty() {
+                linear = LinearEngine::new(self.finder, forms);
+                tree = self.linear_root(&mut linear)?;
+            }
+        }
+        let halt = tree.run(&linear, self.ledger, self.settings, f64::INFINITY, &mut self.report);
+        Some((tree, halt))
+    }
+
+    /// The SDP roots worth trying and the work that each is expected to take, cheapest first.
+    fn probes(&self) -> Vec<(f64, Probe)> {
+        let model = self.finder.model;
+        let (mut probes, price, order) = (Vec::new(), strengthening_work(model), self.order());
+        if self.settings.node_engine == NodeEngine::Linear || order == 1 {
+            return probes;
+        }
+        if price < DEAREST_PROBE
+            && price / 2.0 < self.settings.memory_limit
+            && can_allocate(price / 2.0)
+        {
+            probes.push((price, Probe::InteriorPoint));
+        }
+        if order > SMALL_ORDER || probes.is_empty() {
+            probes.push((
+                300.0 * ((order as f64).powi(3) / 9.0 + 10.0 * model.nonzeros() as f64),
+                Probe::FirstOrder,
+            ));
+        }
+        probes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        probes
+    }
+
+    /// How much of the way from the bound `from` to the threshold the bound `to` goes.
+    fn share(&self, from: f64, to: f64) -> f64 {
+        let goal = if self.ledger.threshold().is_finite() {
+            self.ledger.threshold()
+        } else {
+            to + to.abs()
+        };
+        if from.is_finite() && to.is_finite() {
+            ((to - from) / (goal - from)).clamp(0.0, 1.0)
+        } else {
+            f64::from(to > from)
+        }
+    }
+
+    fn log(&self, line: &str) {
+        self.finder.control.log(|| line.into());
+    }
+
+    /// Takes in a bound on the whole problem.
+    fn raise(&mut self, bound: Bound) -> Option<()> {
+        self.node.bound = self.node.bound.max(bound);
+        self.report.progress(self.ledger, self.node.bound.value.min(self.ledger.threshold()), 1);
+        (!self.ledger.prunes(self.node.bound)
+            && self.ledger.propagate(&self.finder.propagator, &mut self.node.domain, None))
+        .then_some(())
+    }
+
+    /// A local solve from the middle of the box, and a second try if that finds nothing.
+    fn first_points(&mut self) {
+        let (finder, domain) = (self.finder, &self.finder.model.domain);
+        let middle: Vec<f64> = domain
+            .iter()
+            .map(|range| if range.is_bounded() { range.middle() } else { range.clamp(0.0) })
+            .collect();
+        finder.local(domain, &middle, 1e-2, "local_solve", &mut self.ledger.best);
+        if self.ledger.best.point.is_none() {
+            finder.local(
+                domain,
+                &sample::in_box(domain, &mut self.ledger.rng),
+                1e-2,
+                "local_solve",
+                &mut self.ledger.best,
+            );
+        }
+    }
+
+    /// The order of a matrix that holds every product.
+    fn order(&self) -> usize {
+        1 + Lift::blocks_of(self.finder.model).iter().map(Vec::len).sum::<usize>()
+    }
+
+    /// The first-order engine, if the variables of products are bounded and its matrices fit.
+    fn semidefinite(&self) -> Option<SemidefiniteEngine<'a>> {
+        let (model, order) = (self.finder.model, self.order());
+        let equalities =
+            model.rows.iter().filter(|row| row.side.is_point() && row.body.is_linear());
+        let face: usize = equalities.map(|row| row.body.nonzeros() + 4).sum();
+        let bytes = self.settings.threads as f64
+            * (Splitting::memory(order) + 32.0 * (face * order) as f64);
+        let bounded = model
+            .products()
+            .all(|(i, j)| self.node.domain[i].is_bounded() && self.node.domain[j].is_bounded());
+        let fits = bounded
+            && order <= LARGEST_ORDER
+            && bytes < 0.5 * self.settings.memory_limit
+            && can_allocate(bytes);
+        fits.then(|| SemidefiniteEngine::new(self.finder, &self.node.domain, self.ledger))
+    }
+
+    /// Whether the objective has so many products per variable that an LP would be slow and weak.
+    /// A convex one on variables with more than two values is better served by its tangents.
+    fn is_dense(&self) -> bool {
+        let (model, order) = (self.finder.model, self.order() as f64);
+        let products =
+            model.objective.products().iter().filter(|product| product.0 != product.1).count()
+                as f64;
+        let binary = (0..model.variables()).all(|j| model.is_two_valued(j, model.domain[j]));
+        let convex = || {
+            blocks(&model.objective)
+                .iter()
+                .all(|block| block.squares().is_some_and(|squares| squares[0].weight > 0.0))
+        };
+        let least = if model.rows.is_empty() { 0.02 } else { 0.15 } * order * order;
+        order > 15.0 && products >= least.max(tune("DENSE", 3.0) * order) && (binary || !convex())
+    }
+
+    fn linear_root(&mut self, linear: &mut LinearEngine) -> Option<Tree> {
+        self.log("nodes: LP");
+        let root = linear.root(&self.node.domain, self.node.bound, self.ledger)?;
+        let n = self.node.domain.len();
+        self.node.domain.copy_from_slice(&root.domain[..n]);
+        self.raise(root.bound)?;
+        Some(Tree::new(root))
+    }
+
+    fn semidefinite_tree(&mut self, engine: &SemidefiniteEngine, mut tree: Tree) -> (Tree, Halt) {
+        self.log("nodes: SDP");
+        self.ledger.reset_gains(self.finder.model.variables());
+        let halt = tree.run(engine, self.ledger, self.settings, f64::INFINITY, &mut self.report);
+        (tree, halt)
+    }
+}
