@@ -1,9 +1,7 @@
 //! Convex structure that yields cuts: semidefinite forms and second-order cones.
 
-use faer::{Mat, Par};
+use super::{Cut, Lift, Matrix, Reason, merge};
 
-use super::{Cut, Lift, Reason, merge};
-use crate::engine::dense::cholesky;
 use crate::engine::sparse::gather;
 use crate::presolve::{Interval, Model, Row};
 
@@ -34,8 +32,7 @@ impl ConvexForm {
     ) -> Option<Self> {
         let p = variables.len();
         let place = |j: usize| variables.partition_point(|&v| v < j);
-        // See the header of `spectral` for this margin.
-        let margin = ((p + 3) * (p + 3)) as f64 * f64::EPSILON;
+        let margin = Matrix::margin(p);
         let growths = std::iter::successors(Some(4.0 * margin), |growth| Some(growth * 10.0))
             .take_while(|&growth| growth <= most_growth);
         let products = growths
@@ -47,13 +44,7 @@ impl ConvexForm {
                     })
                     .collect::<Vec<_>>()
             })
-            .find(|grown| {
-                let mut matrix = Mat::zeros(p, p);
-                grown.iter().for_each(|&(i, j, v)| {
-                    matrix[(j, i)] = if i == j { v * (1.0 - margin) } else { 0.5 * v }
-                });
-                cholesky(matrix.as_mut(), Par::Seq)
-            })?;
+            .find(|grown| Matrix::is_convex(p, grown, 0.0))?;
         Some(Self { variables, products })
     }
 
@@ -128,7 +119,7 @@ impl Cone {
         let half = 0.5 * Some(-v * along_t * along_u).filter(|&b| b > 0.0)?.sqrt();
         let head = |side: f64| (vec![(t, half * along_t), (u, side * half * along_u)], 0.0);
         let mut members = vec![head(1.0), head(-1.0)];
-        members.iter_mut().for_each(|member| drop(merge(&mut member.0)));
+        members.iter_mut().for_each(|member| _ = merge(&mut member.0));
 
         let (linear, mut matched) = (row.body.linear(), 0);
         let mut rest = Interval::point(-limit).widen(row.error);

@@ -98,10 +98,13 @@ pub fn dual_value(problem: &Problem, sigma: &[f64]) -> Result<f64> {
     // Every variable joins a block, since a box row makes a linear variable quadratic.
     let squares = (0..model.variables()).map(|j| (j, j));
     let blocks = crate::presolve::components(model.variables(), model.products().chain(squares));
-    if let Some(block) = blocks.iter().find(|block| block.len() > super::spectral::LARGEST_ORDER) {
+    let largest = blocks.iter().map(Vec::len).max().unwrap_or(0);
+    let entries: f64 = blocks.iter().map(|block| (block.len() as f64).powi(2)).sum();
+    if largest > super::definite::LARGEST_ORDER
+        || !crate::engine::dense::can_allocate(40.0 * entries)
+    {
         return Err(Error::Limit(format!(
-            "G has a block of order {}, too large to factorise",
-            block.len()
+            "G has a block of order {largest}, too large to factorise"
         )));
     }
     let mut relaxation = Relaxation::new(&model, blocks);

@@ -2,6 +2,7 @@
 
 mod bound;
 mod convex;
+mod definite;
 mod diagnostics;
 mod equilibrium;
 mod lift;
@@ -11,6 +12,7 @@ mod spectral;
 
 pub use bound::{Bound, Goal, Lagrangian};
 pub use convex::{Cone, ConvexForm};
+pub use definite::Matrix;
 pub use diagnostics::diagnose;
 pub use equilibrium::{Equilibrium, dual_value, equilibrium, restore_sigma, visit_equilibrium};
 pub use lift::Lift;

@@ -1,22 +1,13 @@
 //! A verified lower bound on a quadratic q(x) = xᵀAx + 2hᵀx over a box.
 //!
 //! For λ ≥ 0, q + λΣ(xᵢ−lᵢ)(xᵢ−uᵢ)/rᵢ² is below q on the box, where r is the half-width. If its
-//! matrix has a Cholesky factor, its minimum over all x follows, and that is concave in λ. A
-//! floating-point Cholesky of order p proves no more than A + γp·diag A ⪰ 0 with γ = (p+1)·2⁻⁵³
-//! (Demmel's bound), so that much comes off the diagonal first, with the errors of the entries.
-
-use faer::linalg::triangular_solve::{
-    solve_lower_triangular_in_place, solve_upper_triangular_in_place,
-};
-use faer::{ColMut, Mat, Par};
+//! matrix has a Cholesky factor, its minimum over all x follows, and that is concave in λ.
 
 use super::bound::{Bound, CANCELLATION};
+use super::definite::Matrix;
 use crate::control::Control;
-use crate::engine::dense::{cholesky, dot, parallelism};
 use crate::presolve::{Interval, down};
 
-/// Larger blocks get only the term-by-term bound: their matrices would take over 0.5 GB.
-pub const LARGEST_ORDER: usize = 6000;
 /// Enough factorisations to bracket λ anywhere in the range of doubles that matters, and refine it.
 const MOST_TRIALS: usize = 60;
 /// A bound that rests on added curvature must move by less than this when the curvature is cut
@@ -25,8 +16,7 @@ const INSENSITIVE: f64 = 1e-7;
 
 pub struct Form {
     domain: Vec<Interval>,
-    /// The lower triangle of A.
-    a: Mat<f64>,
+    products: Vec<(usize, usize, f64)>,
     h: Vec<f64>,
     /// What the errors of the coefficients can cost on the bounded variables,
     loss: f64,
@@ -45,10 +35,10 @@ struct Trial {
 impl Form {
     pub fn new(domain: Vec<Interval>) -> Self {
         let p = domain.len();
-        let order = if p <= LARGEST_ORDER { p } else { 0 };
+
         Self {
             domain,
-            a: Mat::zeros(order, order),
+            products: Vec::new(),
             h: vec![0.0; p],
             loss: 0.0,
             margin: vec![0.0; p],
@@ -59,13 +49,10 @@ impl Form {
     /// Adds value·xᵢ·xⱼ, or value·xᵢ, whose exact coefficient is within `rounding·magnitude`.
     #[inline]
     pub fn add(&mut self, i: usize, j: Option<usize>, value: f64, magnitude: f64, rounding: f64) {
-        if self.a.nrows() == 0 {
-            return;
-        }
         let mut error = (rounding + f64::EPSILON) * magnitude;
         match j {
             Some(j) => {
-                self.a[(i.max(j), i.min(j))] = if i == j { value } else { 0.5 * value };
+                self.products.push((i.min(j), i.max(j), value));
                 self.magnitude[i] = self.magnitude[i].max(magnitude);
                 self.magnitude[j] = self.magnitude[j].max(magnitude);
             }
@@ -90,16 +77,18 @@ impl Form {
 
     /// A lower bound on q over the box, within about `precision` of the best of this kind.
     pub fn minimum(&self, precision: f64, control: &Control) -> Bound {
-        if self.a.nrows() == 0 {
-            return Bound::NONE;
-        }
         if let [range] = self.domain[..]
             && range.is_bounded()
         {
-            let value = range.quadratic(self.a[(0, 0)], Interval::point(2.0 * self.h[0])).lo;
+            let value = range
+                .quadratic(
+                    self.products.first().map_or(0.0, |product| product.2),
+                    Interval::point(2.0 * self.h[0]),
+                )
+                .lo;
             return Bound { value: down(value - 1.001 * self.loss), rigorous: true };
         }
-        let mut work = Mat::zeros(self.h.len(), self.h.len());
+        let Some(mut work) = Matrix::new(self.h.len(), &self.products) else { return Bound::NONE };
         let mut search =
             |curvature: f64, precision: f64| self.search(curvature, precision, &mut work, control);
         let exact = Bound { value: search(0.0, precision), rigorous: true };
@@ -123,13 +112,7 @@ impl Form {
     }
 
     /// The best trial over λ: grows λ until the bound falls, then bisects.
-    fn search(
-        &self,
-        curvature: f64,
-        precision: f64,
-        work: &mut Mat<f64>,
-        control: &Control,
-    ) -> f64 {
+    fn search(&self, curvature: f64, precision: f64, work: &mut Matrix, control: &Control) -> f64 {
         let bounded = self.domain.iter().filter(|range| range.is_bounded()).count() as f64;
         let (mut best, mut low, mut high, mut high_slope) =
             (f64::NEG_INFINITY, 0.0, f64::INFINITY, 0.0);
@@ -162,40 +145,23 @@ impl Form {
     }
 
     /// Adds `curvature`, relative to their terms, to the unbounded variables.
-    fn trial(&self, lambda: f64, curvature: f64, work: &mut Mat<f64>) -> Option<Trial> {
-        let p = self.h.len();
-        let gamma = ((p + 3) * (p + 3)) as f64 * f64::EPSILON;
-        work.copy_from_triangular_lower(&self.a);
+    fn trial(&self, lambda: f64, curvature: f64, work: &mut Matrix) -> Option<Trial> {
+        let mut shift = vec![0.0; self.h.len()];
         let (mut w, mut constant, mut loss) = (self.h.clone(), 0.0, self.loss);
         for (i, range) in self.domain.iter().enumerate() {
             if range.is_bounded() && lambda > 0.0 {
                 let weight = 4.0 * lambda / range.width().powi(2);
-                work[(i, i)] += weight;
+                shift[i] = weight;
                 w[i] -= weight * range.middle();
                 constant += weight * range.lo * range.hi;
                 let reach = range.magnitude();
                 loss += f64::EPSILON
                     * (reach * (2.0 * w[i].abs() + 8.0 * weight * reach) + constant.abs());
             } else if !range.is_bounded() {
-                work[(i, i)] += curvature * self.magnitude[i] - 1.001 * self.margin[i];
+                shift[i] = curvature * self.magnitude[i] - 1.001 * self.margin[i];
             }
-            work[(i, i)] -= gamma * work[(i, i)].abs();
         }
-        if !cholesky(work.as_mut(), parallelism(p)) {
-            return None;
-        }
-        // w = L⁻¹h is the last row of the factor of the bordered matrix, so the same γ covers it.
-        solve_lower_triangular_in_place(
-            work.as_ref(),
-            ColMut::from_slice_mut(&mut w).as_mat_mut(),
-            Par::Seq,
-        );
-        let value = down(down(constant - (1.0 + gamma) * dot(&w, &w)) - 1.001 * loss);
-        solve_upper_triangular_in_place(
-            work.transpose(),
-            ColMut::from_slice_mut(&mut w).as_mat_mut(),
-            Par::Seq,
-        );
+        let value = down(down(constant - work.depth(&shift, &mut w)?) - 1.001 * loss);
         let bounded = self.domain.iter().zip(&w).filter(|(range, _)| range.is_bounded());
         let slope = bounded
             .map(|(range, w)| 4.0 * (w + range.lo) * (w + range.hi) / range.width().powi(2))

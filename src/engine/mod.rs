@@ -6,4 +6,5 @@ mod lanczos;
 pub mod lp;
 pub mod sdp;
 pub mod sparse;
+pub mod sparse_cholesky;
 pub mod splitting;

@@ -4,7 +4,9 @@ pub mod limits;
 mod names;
 mod problem;
 mod quadratic;
+mod tracked;
 
 pub(crate) use names::printable;
 pub use problem::{Constraint, Problem, Sense};
 pub use quadratic::Quadratic;
+pub use tracked::Tracked;

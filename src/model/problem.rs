@@ -259,14 +259,14 @@ impl Problem {
     /// The objective at `x`.
     pub fn objective_value(&self, x: &[f64]) -> Result<f64> {
         self.check_point("x", x)?;
-        Ok(self.objective.value(x) + self.constant)
+        Ok(self.objective.precise_value(x, self.constant))
     }
 
     /// The largest absolute violation of a constraint, a bound or integrality at `x`.
     pub fn max_violation(&self, x: &[f64]) -> Result<f64> {
         self.check_point("x", x)?;
         let rows = self.constraints.iter().map(|row| {
-            let value = row.body.value(x);
+            let value = row.body.precise_value(x, 0.0);
             if value.is_finite() { (row.lower - value).max(value - row.upper) } else { f64::MAX }
         });
         let variables = x.iter().enumerate().map(|(j, &v)| {

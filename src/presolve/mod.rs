@@ -15,5 +15,5 @@ pub use gap::Gap;
 pub use interval::{Interval, down, up};
 pub use model::{Model, Row};
 pub use propagate::Propagator;
-pub use squares::{Block, Square, blocks};
+pub use squares::{Square, blocks};
 pub use substitute::{Affine, Scaling, power_of_two};

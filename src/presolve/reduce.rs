@@ -10,9 +10,26 @@ impl Model {
             return None;
         }
         self.domain = domain;
+        self.fix_lone_variables();
         let (mut model, scaling) = self.for_search(&self.concave_and_unconstrained());
         model.break_mirror_symmetry();
         Some((model, scaling))
+    }
+
+    /// Sends each variable that is in no row and no product to its better end, if that is finite.
+    fn fix_lone_variables(&mut self) {
+        let mut slopes = vec![Some(0.0); self.variables()];
+        self.objective.linear().iter().for_each(|&(j, v)| slopes[j] = Some(v));
+        let factors = self.products().flat_map(|(i, j)| [i, j]);
+        self.rows
+            .iter()
+            .flat_map(|row| row.body.variables())
+            .chain(factors)
+            .for_each(|j| slopes[j] = None);
+        for (range, slope) in self.domain.iter_mut().zip(slopes) {
+            let best = slope.map(|v| range.clamp(if v == 0.0 { 0.0 } else { -v * f64::INFINITY }));
+            *range = best.filter(|v| v.is_finite()).map_or(*range, Interval::point);
+        }
     }
 
     /// The variables in no row along which the objective is concave. One end is always as good as

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 
 use super::{Interval, Model, Row, components};
 use crate::Quadratic;
-use crate::search::tune;
 
 /// An entry of the remainder this small against the diagonal is rounding.
 const ROUNDING: f64 = 1e-13;
@@ -114,24 +113,22 @@ struct Extension<'a> {
     model: Model,
     /// The variable of each linear form, by the bits of its terms.
     names: FxHashMap<Vec<(usize, u64)>, usize>,
+    /// Spent on eliminations, which cannot be interrupted.
+    work: usize,
 }
 
 impl Model {
     /// The same problem with new variables after the old ones, one for each square worth a name.
     pub fn with_named_squares(&self) -> Model {
         let mut extension =
-            Extension { original: self, model: self.clone(), names: FxHashMap::default() };
+            Extension { original: self, model: self.clone(), names: FxHashMap::default(), work: 0 };
         if let Some((body, error)) = extension.rewrite(&self.objective, Interval::at_most(0.0)) {
             (extension.model.objective, extension.model.error) = (body, self.error + error);
         }
         for (k, row) in self.rows.iter().enumerate() {
             if let Some((body, error)) = extension.rewrite(&row.body, row.side) {
                 let new = Row { body, error: row.error + error, ..*row };
-                if tune("KEEP", 0.0) > 0.0 {
-                    extension.model.rows.push(new)
-                } else {
-                    extension.model.rows[k] = new
-                }
+                extension.model.rows[k] = new;
             }
         }
         extension.model
@@ -154,13 +151,14 @@ impl Extension<'_> {
                 } else {
                     side.hi.is_infinite()
                 };
-                if convex {
-                    tune("CONVEX", 1.0) > 0.0
-                } else {
-                    2 * squares.len() <= p && tune("CONCAVE", 1.0) > 0.0
-                }
+                convex || 2 * squares.len() <= p
             };
-            match (p > 1 && !binary).then(|| block.squares()).flatten().filter(gains) {
+            self.work += p.min(LARGEST_ORDER).pow(3);
+            match (p > 1 && !binary && self.work <= 2 * LARGEST_ORDER.pow(3))
+                .then(|| block.squares())
+                .flatten()
+                .filter(gains)
+            {
                 Some(squares) => {
                     let distance = block.error(&self.original.domain);
                     self.model.rigorous &= distance.is_finite();

@@ -1,7 +1,7 @@
 //! The change of variables x = shift + scale·z, with its rounding error, and the way back.
 
 use super::{Interval, Model, Row, up};
-use crate::Quadratic;
+use crate::model::{Quadratic, Tracked};
 
 /// The slack of a scaled row is at most this, so a row with tiny coefficients still binds.
 const SCALED_SLACK: f64 = 1e-10;
@@ -45,31 +45,6 @@ impl Scaling {
     /// The multipliers of the original rows from those of the scaled ones.
     pub fn restore_multipliers(&self, y: &[f64]) -> Vec<f64> {
         y.iter().zip(&self.rows).map(|(y, row)| y * row / self.objective).collect()
-    }
-}
-
-/// A rounded value and a bound on its distance from the exact one. Exact steps add nothing.
-#[derive(Clone, Copy, Default)]
-struct Tracked {
-    value: f64,
-    error: f64,
-}
-
-impl Tracked {
-    fn exact(value: f64) -> Self {
-        Self { value, error: 0.0 }
-    }
-
-    fn times(self, factor: f64) -> Self {
-        let value = self.value * factor;
-        Self { value, error: self.error * factor.abs() + self.value.mul_add(factor, -value).abs() }
-    }
-
-    fn add(&mut self, other: Self) {
-        let sum = self.value + other.value;
-        let part = sum - self.value;
-        let lost = (self.value - (sum - part)) + (other.value - part);
-        *self = Self { value: sum, error: self.error + other.error + lost.abs() };
     }
 }
 

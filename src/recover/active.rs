@@ -62,10 +62,11 @@ pub fn refine(
     let (model, n, m) = (newton.model, x.len(), set.rows.len());
     (0..n).for_each(|j| x[j] = set.variables[j].unwrap_or(domain[j].clamp(x[j])));
     let units = Units::at(newton, domain, x);
-    let (objective, inset, mut shift) = match aim {
-        Aim::Stationary => (1.0, 0.0, 1e-7),
-        Aim::Feasible(inset) => (0.0, inset, 1.0),
+    let (objective, inset) = match aim {
+        Aim::Stationary => (1.0, 0.0),
+        Aim::Feasible(inset) => (0.0, inset),
     };
+    let (mut shift, mut least_shift) = (1.0_f64, 1e-7);
     let (mut last_length, mut stalls) = (f64::INFINITY, 0);
     for _ in 0..MOST_STEPS {
         for (k, row) in model.rows.iter().enumerate() {
@@ -76,6 +77,8 @@ pub fn refine(
                 set.rows[k] = Some(side.clamp(newton.activity[k]));
             }
         }
+        // The first steps are damped, or they would slide along a set of equally good points.
+        shift = if objective > 0.0 { (1e-2 * shift).max(least_shift) } else { shift };
         let weights: Vec<f64> = (0..m)
             .map(|k| set.rows[k].map_or(0.0, |_| WEIGHT * units.objective * units.row_weight(k)))
             .collect();
@@ -90,6 +93,7 @@ pub fn refine(
         );
         while !newton.factorise(|j| shift * units.objective / units.variable[j].powi(2)) {
             shift *= 30.0;
+            least_shift = shift;
             if shift > 1e6 {
                 return false;
             }
@@ -115,7 +119,8 @@ pub fn refine(
         let excess = (0..m)
             .map(|k| model.rows[k].side.excess(newton.activity[k]) / units.row[k].max(1e-3))
             .fold(0.0, f64::max);
-        stalls += usize::from(length > 0.5 * last_length);
+        stalls +=
+            usize::from(length > 0.5 * last_length && (objective == 0.0 || shift == least_shift));
         last_length = length;
         let settled = length < 1e-9 || (stalls >= 2 && excess < 1e-13);
         if settled && (objective == 0.0 || !release_worst(newton, domain, set, &units)) {

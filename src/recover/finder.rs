@@ -9,12 +9,15 @@ use super::descent::Descent;
 use super::exchange::Exchange;
 use super::newton::{Newton, Pattern};
 use super::{barrier, snap};
-use crate::Problem;
 use crate::control::Control;
 use crate::presolve::{Interval, Model, Propagator, Scaling};
+use crate::{Constraint, Problem, Quadratic};
 
 /// A point with less than this share of the tolerated violation needs no more polish.
 const CLEAN: f64 = 1e-3;
+
+/// An unbounded variable this many times its expected size is far out.
+const FAR: f64 = 1e3;
 
 /// A feasible point.
 #[derive(Clone, Debug)]
@@ -27,6 +30,8 @@ pub struct Point {
     pub value: f64,
     pub violation: f64,
     pub route: &'static str,
+    /// Whether it is known to solve its KKT equations.
+    stationary: bool,
 }
 
 /// The local methods on one model. Shared by all threads.
@@ -46,6 +51,8 @@ pub struct Finder<'a> {
 #[derive(Clone, Debug, Default)]
 pub struct Best {
     pub point: Option<Arc<Point>>,
+    /// The point that was best first, once another has replaced it.
+    pub first: Option<Arc<Point>>,
     /// In simple operations, which unlike time is the same in every run.
     pub work: u64,
 }
@@ -59,7 +66,8 @@ impl Best {
     pub fn offer(&mut self, point: Option<Arc<Point>>) -> bool {
         let better = point.as_ref().is_some_and(|point| point.value < self.worth_beating());
         if better {
-            self.point = point;
+            let old = std::mem::replace(&mut self.point, point);
+            self.first = self.first.take().or(old);
         }
         better
     }
@@ -108,26 +116,31 @@ impl<'a> Finder<'a> {
             *v = 0.0 + if self.problem.integer()[j] { bounded.round() } else { bounded };
         }
         let violation = self.problem.max_violation(&x).ok().filter(|&v| v <= self.tolerance)?;
-        (violation + self.rounding(&x) <= self.tolerance).then_some(())?;
+
         let value = self.problem.objective_value(&x).ok()?
             * self.problem.sense().sign()
             * self.scaling.objective;
-        value.is_finite().then(|| Arc::new(Point { z: z.to_vec(), x, value, violation, route }))
+        (value.is_finite() && !self.is_lost_in_rounding(z, &x, value)).then(|| {
+            Arc::new(Point { z: z.to_vec(), x, value, violation, route, stationary: false })
+        })
     }
 
-    /// How much more a row may be violated than its computed value shows. Where huge terms cancel,
-    /// rounding can hide any violation; rounding on the scale of the side itself is accepted.
-    fn rounding(&self, x: &[f64]) -> f64 {
-        let hidden = self.problem.constraints().iter().map(|row| {
-            let side = Interval::new(row.lower, row.upper);
-            let noise = f64::EPSILON * (row.body.magnitude(x) - 16.0 * side.finite_magnitude());
-            if noise > 0.01 * self.tolerance {
-                noise + side.excess(row.body.value(x)).min(0.0)
-            } else {
-                0.0
-            }
-        });
-        hidden.fold(0.0, f64::max)
+    /// Whether unbounded variables have carried the point so far out that the user, computing in
+    /// plain doubles, could not confirm its value or its feasibility.
+    fn is_lost_in_rounding(&self, z: &[f64], x: &[f64], value: f64) -> bool {
+        let noise = |body: &Quadratic| f64::EPSILON * body.magnitude(x);
+        let hidden = |row: &Constraint| {
+            noise(&row.body)
+                + Interval::new(row.lower, row.upper).excess(row.body.value(x)).min(0.0)
+                > 0.1 * self.tolerance
+        };
+        let far = |(range, z): (&Interval, &f64)| {
+            !range.is_bounded() && z.abs() > FAR * range.finite_magnitude().max(1.0)
+        };
+        self.model.domain.iter().zip(z).any(far)
+            && (noise(self.problem.objective())
+                > 1e-8 * (value / self.scaling.objective).abs().max(1.0)
+                || self.problem.constraints().iter().any(hidden))
     }
 
     /// Runs `method`, and charges its factorisations to `best`.
@@ -199,8 +212,11 @@ impl<'a> Finder<'a> {
         let converged = self.with_newton(best, |newton| {
             Some(refine(newton, &domain, &mut z, &mut set, Aim::Stationary))
         }) == Some(true);
-        if converged && self.model.value(&z) < best.value() {
-            self.accept(&z, route, best);
+        if converged && self.model.value(&z) < best.value() && self.accept(&z, route, best) {
+            best.point
+                .iter_mut()
+                .filter_map(Arc::get_mut)
+                .for_each(|point| point.stationary = true);
         }
         converged
     }
@@ -251,6 +267,22 @@ impl<'a> Finder<'a> {
             }
         }
         best.value() < before
+    }
+
+    /// Moves the best point to the local optimum next to it, if it is not one already.
+    pub fn polish(&self, best: &mut Best) {
+        let (model, domain) = (self.model, &self.model.domain[..]);
+        if let Some(point) = best.point.clone().filter(|point| {
+            !point.stationary && model.step.contains(&0.0) && !self.control.stopped()
+        }) && !self.newton(
+            domain,
+            &point.z,
+            ActiveSet::at(model, domain, &point.z, 1e-7),
+            point.route,
+            best,
+        ) {
+            self.local(domain, &point.z, 1e-6, point.route, best);
+        }
     }
 
     /// For a problem without rows: coordinate descent from `start`, with a tabu search of the

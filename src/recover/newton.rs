@@ -3,22 +3,17 @@
 //!
 //! A Cholesky factorisation both solves it and shows whether the step leads downhill.
 
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::linalg::cholesky::{LltRef, SymbolicCholesky, factorize_symbolic_cholesky};
-use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
-use faer::{ColMut, Conj, Mat, Par, Side};
+use faer::{Mat, Par};
 
 use crate::control::Control;
-use crate::engine::dense::{cholesky, cholesky_solve};
+use crate::engine::dense::{can_allocate, cholesky, cholesky_solve};
+use crate::engine::sparse_cholesky::{LARGEST_FACTOR, SparseCholesky};
 use crate::presolve::Model;
 
 /// Up to this order a dense factorisation is faster whatever the pattern.
 const ALWAYS_DENSE: usize = 120;
 /// A dense factorisation of this order takes about a quarter of a second.
 const LARGEST_DENSE: usize = 3000;
-/// The most entries of a sparse matrix, and of its factor, for about the same time.
-const LARGEST_SPARSE: usize = 3_000_000;
-
 /// About a millisecond of work.
 const NOTICEABLE: u64 = 1_000_000;
 
@@ -27,15 +22,9 @@ pub struct Pattern {
     /// Row k's variables are `variables[starts[k]..starts[k + 1]]`, ascending.
     starts: Vec<usize>,
     variables: Vec<usize>,
-    sparse: Option<Sparse>,
+    sparse: Option<SparseCholesky>,
     /// A measure of one factorisation's cost, in simple operations.
     pub work: u64,
-}
-
-struct Sparse {
-    column_starts: Vec<usize>,
-    rows: Vec<usize>,
-    symbolic: SymbolicCholesky<usize>,
 }
 
 impl Pattern {
@@ -58,45 +47,29 @@ impl Pattern {
             sparse: None,
             work: (3 * entries + n.saturating_pow(3) / 60 + n * n) as u64,
         };
-        if n > ALWAYS_DENSE && entries < (n * n / 10).min(LARGEST_SPARSE) {
-            pattern.sparse = Sparse::new(model, &pattern)
-                .filter(|sparse| sparse.symbolic.len_val() < (n * n / 5).min(LARGEST_SPARSE));
+        if n > ALWAYS_DENSE && entries < (n * n / 10).min(LARGEST_FACTOR) {
+            let rows = (0..model.rows.len()).map(|k| &pattern.variables[pattern.row(k)]);
+            let pairs = rows.flat_map(|own| {
+                own.iter()
+                    .enumerate()
+                    .flat_map(move |(place, &i)| own[place + 1..].iter().map(move |&j| (i, j)))
+            });
+            pattern.sparse = SparseCholesky::new(n, model.products().chain(pairs))
+                .filter(|sparse| sparse.factor_entries() < n * n / 5);
         }
         if let Some(sparse) = &pattern.sparse {
-            pattern.work = 10 * (entries + sparse.symbolic.len_val()) as u64;
+            pattern.work = 10 * (entries + sparse.factor_entries()) as u64;
         }
-        (pattern.sparse.is_some() || (n <= LARGEST_DENSE && pairs < 100 * LARGEST_SPARSE))
-            .then_some(pattern)
+        let dense_fits = || {
+            n <= LARGEST_DENSE
+                && pairs < 100 * LARGEST_FACTOR
+                && can_allocate(32.0 * (n * n) as f64)
+        };
+        (pattern.sparse.is_some() || dense_fits()).then_some(pattern)
     }
 
     fn row(&self, k: usize) -> std::ops::Range<usize> {
         self.starts[k]..self.starts[k + 1]
-    }
-}
-
-impl Sparse {
-    fn new(model: &Model, pattern: &Pattern) -> Option<Self> {
-        let n = model.variables();
-        let mut entries: Vec<(usize, usize)> =
-            model.products().chain((0..n).map(|j| (j, j))).collect();
-        for k in 0..model.rows.len() {
-            let own = &pattern.variables[pattern.row(k)];
-            entries.extend(
-                own.iter()
-                    .enumerate()
-                    .flat_map(|(place, &j)| own[place + 1..].iter().map(move |&i| (j, i))),
-            );
-        }
-        entries.sort_unstable();
-        entries.dedup();
-        let column_starts: Vec<usize> =
-            (0..=n).map(|j| entries.partition_point(|entry| entry.0 < j)).collect();
-        let rows: Vec<usize> = entries.iter().map(|entry| entry.1).collect();
-        let shape = SymbolicSparseColMatRef::new_checked(n, n, &column_starts, None, &rows);
-        let symbolic =
-            factorize_symbolic_cholesky(shape, Side::Lower, Default::default(), Default::default())
-                .ok()?;
-        Some(Self { column_starts, rows, symbolic })
     }
 }
 
@@ -198,18 +171,14 @@ impl<'a> Newton<'a> {
         }
         self.matrix.fill(0.0);
         self.values.clear();
-        self.values.resize(pattern.sparse.as_ref().map_or(0, |sparse| sparse.rows.len()), 0.0);
+        self.values.resize(pattern.sparse.as_ref().map_or(0, SparseCholesky::entries), 0.0);
         // Adds factor·v at (i, j) for each (i, v) of `terms`, all of which have i ≥ j.
         let mut add = |j: usize, factor: f64, variables: &[usize], values: &[f64]| {
             let Some(column) = place[j] else { return };
             let terms =
                 variables.iter().zip(values).filter_map(|(&i, v)| Some((i, place[i]?, factor * v)));
             if let Some(sparse) = &pattern.sparse {
-                let start = sparse.column_starts[j];
-                let rows = &sparse.rows[start..sparse.column_starts[j + 1]];
-                terms.for_each(|(i, _, v)| {
-                    self.values[start + rows.partition_point(|&row| row < i)] += v
-                });
+                terms.for_each(|(i, _, v)| self.values[sparse.place(j, i)] += v);
             } else {
                 let column = self.matrix.col_as_slice_mut(column);
                 terms.for_each(|(_, i, v)| column[i] += v);
@@ -250,44 +219,15 @@ impl<'a> Newton<'a> {
         };
         let (n, mut values) = (self.place.len(), self.values.clone());
         for j in 0..n {
-            values[sparse.column_starts[j]] +=
-                if self.place[j].is_some() { diagonal(j) } else { 1.0 };
+            values[sparse.place(j, j)] += if self.place[j].is_some() { diagonal(j) } else { 1.0 };
         }
-        let matrix = SparseColMatRef::new(
-            SymbolicSparseColMatRef::new_checked(n, n, &sparse.column_starts, None, &sparse.rows),
-            &values,
-        );
-        let mut memory = MemBuffer::new(
-            sparse.symbolic.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default()),
-        );
-        self.sparse_factor.resize(sparse.symbolic.len_val(), 0.0);
-        let stack = MemStack::new(&mut memory);
-        sparse
-            .symbolic
-            .factorize_numeric_llt(
-                &mut self.sparse_factor,
-                matrix,
-                Side::Lower,
-                Default::default(),
-                Par::Seq,
-                stack,
-                Default::default(),
-            )
-            .is_ok()
+        sparse.factorise(&values, &mut self.sparse_factor)
     }
 
     /// Overwrites `rhs` with the step, which is zero on the variables that are not free.
     pub fn solve(&mut self, rhs: &mut [f64]) {
         if let Some(sparse) = &self.pattern.sparse {
-            let mut memory =
-                MemBuffer::new(sparse.symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
-            let column = ColMut::from_slice_mut(rhs).as_mat_mut();
-            LltRef::new(&sparse.symbolic, &self.sparse_factor).solve_in_place_with_conj(
-                Conj::No,
-                column,
-                Par::Seq,
-                MemStack::new(&mut memory),
-            );
+            sparse.solve(&self.sparse_factor, rhs);
             (0..rhs.len()).filter(|&j| self.place[j].is_none()).for_each(|j| rhs[j] = 0.0);
             return;
         }

@@ -4,7 +4,7 @@ use clarabel::solver::SupportedConeT::SecondOrderConeT;
 
 use super::ledger::Ledger;
 use crate::Quadratic;
-use crate::dual::{Bound, Cone, Factor, Goal, Lagrangian, Lift, Rows, Source};
+use crate::dual::{Bound, Cone, Factor, Goal, Lagrangian, Lift, Matrix, Rows, Source};
 use crate::engine::conic::{Answer, Conic, RowHandle};
 use crate::presolve::{Model, Square, blocks};
 use crate::recover::Finder;
@@ -36,13 +36,11 @@ fn convex_squares(body: &Quadratic, sign: f64) -> Option<Vec<Square>> {
     Some(squares.into_iter().flatten().collect())
 }
 
-/// Large sparse blocks cannot be factorised here, but most of them show it on the diagonal.
-fn is_diagonally_dominant(body: &Quadratic, n: usize) -> bool {
-    let mut margin = vec![0.0; n];
-    for &(i, j, v) in body.products() {
-        [i, j].into_iter().for_each(|k| margin[k] += if i == j { 0.5 * v } else { -0.5 * v.abs() });
-    }
-    margin.iter().all(|&v| v >= 0.0)
+/// Up to rounding. Nothing is proven by this: it only says that Clarabel is worth asking.
+pub fn has_convex_objective(model: &Model) -> bool {
+    let n = model.variables();
+    model.objective.is_linear()
+        || Matrix::is_convex(n, model.objective.products(), 4.0 * Matrix::margin(n) + 1e-12)
 }
 
 fn add_row(conic: &mut Conic, model: &Model, k: usize) -> Option<Place> {
@@ -85,10 +83,7 @@ fn add_row(conic: &mut Conic, model: &Model, k: usize) -> Option<Place> {
 /// Solves the problem without its integrality, if that is convex, and returns the bound.
 pub fn solve(finder: &Finder, ledger: &mut Ledger) -> Option<Bound> {
     let model = finder.model;
-    if model.variables() == 0
-        || !(is_diagonally_dominant(&model.objective, model.variables())
-            || convex_squares(&model.objective, 1.0).is_some())
-    {
+    if model.variables() == 0 || !has_convex_objective(model) {
         return None;
     }
     let mut conic = Conic::new(model.variables());
@@ -107,7 +102,7 @@ pub fn solve(finder: &Finder, ledger: &mut Ledger) -> Option<Bound> {
         finder.control,
     )?;
 
-    if model.violation(&answer.x) < 1e-6 {
+    if model.violation(&answer.x) < 1e-4 {
         finder.accept(&answer.x, "convex_solve", &mut ledger.best);
     }
     let lift = Lift::sparse(model);

@@ -90,7 +90,7 @@ fn split_point(
         let pull = tune("PULL", 0.25);
         return Some(
             incumbent
-                .filter(|&v| inner.excess(v) < 0.0 && tune("INC", 0.0) > 0.0)
+                .filter(|&v| inner.excess(v) < 0.0)
                 .unwrap_or(inner.clamp(value + pull * (range.middle() - value))),
         );
     }
@@ -110,7 +110,9 @@ fn seek_ray(finder: &Finder, hint: Option<&[f64]>, ledger: &mut Ledger) {
         && ledger.ray.is_none()
         && 2.0_f64.powf(ledger.count(Count::RayTries)) <= 1.0 + ledger.count(Count::Nodes)
     {
-        ledger.ray = finder.ray(point, hint, &mut ledger.rng);
+        // The best point runs off with the objective, so the first one is tried first.
+        let mut try_from = |start| finder.ray(start, hint, &mut ledger.rng);
+        ledger.ray = ledger.best.first.as_ref().and_then(&mut try_from).or_else(|| try_from(point));
         ledger.add(Count::RayTries, 1.0);
     }
 }

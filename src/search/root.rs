@@ -13,7 +13,7 @@ use super::{NodeEngine, Report, Settings, convex, tune};
 use crate::dual::{Bound, Lift};
 use crate::engine::dense::can_allocate;
 use crate::engine::splitting::Splitting;
-use crate::presolve::blocks;
+
 use crate::recover::{Finder, sample};
 
 /// The search for triangles keeps an index in twelve bits.
@@ -80,13 +80,15 @@ impl<'a, 'b> Root<'a, 'b> {
 
     fn linear_tree(&mut self) -> Option<(Tree, Halt)> {
         let mut linear = LinearEngine::new(self.finder, Vec::new());
-        let mut tree = self.linear_root(&mut linear)?;
-        let first = self.node.bound.value;
-        for (price, probe) in self.probes() {
+        let probes = self.probes();
+        let mut until = probes.first().map_or(f64::INFINITY, |probe| tune("TRIAL", 3.0) * probe.0);
+        let mut tree = self.linear_root(&mut linear, until)?;
+        let (first, mut cut_short) = (self.node.bound.value, self.ledger.work() >= until);
+        for (price, probe) in probes {
             let hurried =
                 first.is_infinite() || self.settings.node_engine == NodeEngine::Semidefinite;
-            let trial = if hurried { 0.0 } else { tune("TRIAL", 3.0) * price };
-            let halt = tree.run(&linear, self.ledger, self.settings, trial, &mut self.report);
+            until = if hurried { 0.0 } else { tune("TRIAL", 3.0) * price };
+            let halt = tree.run(&linear, self.ledger, self.settings, until, &mut self.report);
             if halt != Halt::Paused {
                 return Some((tree, halt));
             }
@@ -113,7 +115,7 @@ impl<'a, 'b> Root<'a, 'b> {
                     );
                     rival.bound(self.ledger)
                 }
-                (Probe::FirstOrder, None) => continue,
+                (Probe::FirstOrder, None) => Bound::NONE,
             };
             let [of_root, of_tree] = [first, reached].map(|from| self.share(from, bound.value));
             self.log(&format!(
@@ -130,7 +132,10 @@ impl<'a, 'b> Root<'a, 'b> {
             }
             if of_root > tune("CUTSHARE", 0.3) && of_tree > 0.0 && !forms.is_empty() {
                 linear = LinearEngine::new(self.finder, forms);
-                tree = self.linear_root(&mut linear)?;
+                cut_short = true;
+            }
+            if std::mem::take(&mut cut_short) {
+                tree = self.linear_root(&mut linear, f64::INFINITY)?;
             }
         }
         let halt = tree.run(&linear, self.ledger, self.settings, f64::INFINITY, &mut self.report);
@@ -237,18 +242,15 @@ impl<'a, 'b> Root<'a, 'b> {
             model.objective.products().iter().filter(|product| product.0 != product.1).count()
                 as f64;
         let binary = (0..model.variables()).all(|j| model.is_two_valued(j, model.domain[j]));
-        let convex = || {
-            blocks(&model.objective)
-                .iter()
-                .all(|block| block.squares().is_some_and(|squares| squares[0].weight > 0.0))
-        };
         let least = if model.rows.is_empty() { 0.02 } else { 0.15 } * order * order;
-        order > 15.0 && products >= least.max(tune("DENSE", 3.0) * order) && (binary || !convex())
+        order > 15.0
+            && products >= least.max(tune("DENSE", 3.0) * order)
+            && (binary || !convex::has_convex_objective(model))
     }
 
-    fn linear_root(&mut self, linear: &mut LinearEngine) -> Option<Tree> {
+    fn linear_root(&mut self, linear: &mut LinearEngine, until: f64) -> Option<Tree> {
         self.log("nodes: LP");
-        let root = linear.root(&self.node.domain, self.node.bound, self.ledger)?;
+        let root = linear.root(&self.node.domain, self.node.bound, until, self.ledger)?;
         let n = self.node.domain.len();
         self.node.domain.copy_from_slice(&root.domain[..n]);
         self.raise(root.bound)?;

@@ -21,11 +21,20 @@ const WINDOW: usize = 4;
 /// it out costs nothing in comparison.
 const TASK_WORK: f64 = 4e6;
 
+/// Hears of the bound of a node that takes long, while it is being raised.
+pub type Pulse<'a> = &'a mut dyn FnMut(&Ledger, f64);
+
 /// A way to bound nodes. Workers keep buffers, but nothing that changes a result.
 pub trait Engine: Sync {
     type Worker;
     fn worker(&self) -> Self::Worker;
-    fn process(&self, worker: &mut Self::Worker, node: Node, ledger: &mut Ledger) -> Fate;
+    fn process(
+        &self,
+        worker: &mut Self::Worker,
+        node: Node,
+        ledger: &mut Ledger,
+        pulse: Pulse,
+    ) -> Fate;
 }
 
 /// Why [`Tree::run`] returned.
@@ -63,6 +72,7 @@ fn plunge<E: Engine>(
     task: Task,
     ledger: &mut Ledger,
     control: &Control,
+    pulse: Pulse,
 ) -> Vec<Node> {
     let (work, nodes) = (ledger.work() + TASK_WORK, ledger.count(Count::Nodes) + task.most_nodes);
     let (mut stack, mut diving) = (vec![task.node], true);
@@ -89,7 +99,10 @@ fn plunge<E: Engine>(
             break;
         }
         ledger.add(Count::Nodes, 1.0);
-        match engine.process(worker, node, ledger) {
+        let waiting = stack.iter().map(|node| node.bound.value).fold(f64::INFINITY, f64::min);
+        match engine
+            .process(worker, node, ledger, &mut |ledger, bound| pulse(ledger, bound.min(waiting)))
+        {
             Fate::Closed => diving = false,
             Fate::Branched(children) => stack.extend(children),
             Fate::Unfinished(node) => {
@@ -183,12 +196,16 @@ impl Tree {
         let (control, mut worker) = (report.control, engine.worker());
         // A lone node stays on this thread, where its linear algebra can use the others.
         while settings.threads == 1 || self.open.len() < 2 {
-            match self.next(ledger, settings, until, 0.0, control) {
-                Ok(task) => plunge(engine, &mut worker, task, ledger, control)
-                    .into_iter()
-                    .for_each(|node| self.push(node)),
+            let task = match self.next(ledger, settings, until, 0.0, control) {
+                Ok(task) => task,
                 Err(halt) => return halt,
-            }
+            };
+            let mut pulse = |ledger: &Ledger, bound: f64| {
+                report.progress(ledger, self.bound(ledger).value.min(bound), self.open.len() + 1)
+            };
+            plunge(engine, &mut worker, task, ledger, control, &mut pulse)
+                .into_iter()
+                .for_each(|node| self.push(node));
             report.progress(ledger, self.bound(ledger).value, self.open.len());
         }
         let (sender, receiver) = channel::<(Task, Ledger, Sender<Delivery>)>();
@@ -198,7 +215,7 @@ impl Tree {
             while let Ok(Ok((task, mut ledger, reply))) = receiver.lock().map(|tasks| tasks.recv())
             {
                 let open = catch_unwind(AssertUnwindSafe(|| {
-                    plunge(engine, &mut worker, task, &mut ledger, control)
+                    plunge(engine, &mut worker, task, &mut ledger, control, &mut |_, _| {})
                 }));
                 let _ = reply.send(open.map(|open| (ledger, open)));
             }

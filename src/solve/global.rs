@@ -33,6 +33,9 @@ pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Re
         Report { control, observe: &mut |snapshot| table.observe(snapshot) },
     );
 
+    if ledger.ray.is_none() {
+        finder.polish(&mut ledger.best);
+    }
     let nodes = ledger.nodes();
     let (point, ray) =
         ledger.ray.map_or((ledger.best.point, None), |(start, ray)| (Some(start), Some(ray)));

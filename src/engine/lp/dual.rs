@@ -1,20 +1,12 @@
 //! The dual simplex method: a violated constraint enters, and the multipliers keep their signs.
 
-use super::{DUAL_TOLERANCE, Ending, Held, PIVOT_TOLERANCE, Simplex};
+use super::{Candidate, DUAL_TOLERANCE, Ending, Held, PIVOT_TOLERANCE, Simplex};
 use crate::control::Control;
 use crate::engine::dense::axpy;
 
 /// After this many steps without progress, the multipliers are perturbed to break the ties.
 const STALL: usize = 25;
 const PERTURBATION: f64 = 1e-7;
-
-/// A member of the basis whose multiplier reaches zero at `ratio`.
-#[derive(Clone, Copy, Debug)]
-pub struct Candidate {
-    place: usize,
-    ratio: f64,
-    pivot: f64,
-}
 
 impl Simplex {
     /// The constraint to enter, and the side that it violates.

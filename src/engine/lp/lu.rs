@@ -11,6 +11,8 @@ const SINGULAR: f64 = 1e-10;
 const THRESHOLD: f64 = 0.1;
 /// The nucleus is stored dense, which at this order takes 72 MB.
 const LARGEST_NUCLEUS: usize = 3000;
+/// An elimination cannot be interrupted, so it gives up after about a tenth of a second.
+const MOST_WORK: usize = 100_000_000;
 /// Smaller entries of a solve are rounding noise, and dropping them keeps it sparse.
 pub const TINY: f64 = 1e-14;
 
@@ -34,6 +36,8 @@ pub struct Lu {
     /// Each replaced row, the reciprocal of its own weight, and the other weights of its successor.
     replaced: Vec<(usize, f64)>,
     weights: SparseRows,
+    replacement_cost: usize,
+    factorisation_cost: usize,
     /// Entries left in each row and column; `DONE` once it has a pivot.
     row_counts: Vec<usize>,
     column_counts: Vec<usize>,
@@ -93,6 +97,12 @@ impl Lu {
             last.push(Pivot { row, column, inverse })
         });
         self.eliminate();
+        let fill = self.lower.nonzeros() + self.upper.nonzeros();
+        self.factorisation_cost = crate::search::tune("REFAC", 15.0) as usize
+            * (self.size() + 2 * n)
+            + 2 * self.nucleus.len().pow(2)
+            + fill * fill / (8 * self.nucleus.len() + 1);
+        self.replacement_cost = 0;
         self.rows.len() == n && self.first.len() + self.nucleus.len() + self.last.len() == n
     }
 
@@ -127,11 +137,15 @@ impl Lu {
         self.stack.clear();
         let (mut rows_left, mut columns_left): (Vec<_>, Vec<_>) =
             ((0..rows.len()).collect(), (0..width).collect());
-        let (mut below, mut right) = (Vec::new(), Vec::new());
+        let (mut below, mut right, mut work) = (Vec::new(), Vec::new(), 0);
         while let Some(place) =
             (0..columns_left.len()).min_by_key(|&p| self.column_counts[columns[columns_left[p]]])
         {
             let c = columns_left.swap_remove(place);
+            work += below.len() * right.len();
+            if work > MOST_WORK {
+                return;
+            }
             below.clear();
             below.extend(
                 rows_left
@@ -179,21 +193,24 @@ impl Lu {
     pub fn replace(&mut self, row: usize, weights: &[(usize, f64)], own: f64) {
         self.replaced.push((row, 1.0 / own));
         self.weights.push(weights.iter().copied().filter(|entry| entry.0 != row));
+        self.replacement_cost += self.weights.nonzeros();
     }
 
     pub fn replacements(&self) -> usize {
         self.replaced.len()
     }
 
-    /// The entries that a solve passes over, and how many of them come from replacements.
-    pub fn size(&self) -> (usize, usize) {
-        (
-            self.rows.nonzeros()
-                + self.lower.nonzeros()
-                + self.upper.nonzeros()
-                + self.weights.nonzeros(),
-            self.weights.nonzeros(),
-        )
+    /// Whether the replacements have cost the solves as much as a new factorisation would.
+    pub fn is_due(&self) -> bool {
+        self.replacement_cost > self.factorisation_cost
+    }
+
+    /// The entries that a solve passes over.
+    pub fn size(&self) -> usize {
+        self.rows.nonzeros()
+            + self.lower.nonzeros()
+            + self.upper.nonzeros()
+            + self.weights.nonzeros()
     }
 
     /// Solves B·x = b, destroying `b`.

@@ -42,6 +42,14 @@ pub enum Ending {
     GaveUp,
 }
 
+/// In a ratio test: a multiplier, or the room of a constraint, that reaches zero at `ratio`.
+#[derive(Clone, Copy, Debug)]
+struct Candidate {
+    place: usize,
+    ratio: f64,
+    pivot: f64,
+}
+
 /// Constraints 0..n are the variables' bounds and the rest are the rows.
 #[derive(Clone, Debug, Default)]
 pub struct Simplex {
@@ -53,8 +61,9 @@ pub struct Simplex {
     tolerances: Vec<f64>,
     held: Vec<Held>,
     values: Vec<f64>,
-    /// Devex weights of the constraints that are not held.
+    /// Devex weights of the constraints that are not held, and of the members of the basis.
     weights: Vec<f64>,
+    edge_weights: Vec<f64>,
     cost: Vec<f64>,
     cost_unit: f64,
     basis: Vec<usize>,
@@ -69,7 +78,7 @@ pub struct Simplex {
     scratch: Vec<f64>,
     /// The violated constraint that proved infeasibility, and the sign of its multiplier.
     culprit: Option<(usize, f64)>,
-    candidates: Vec<dual::Candidate>,
+    candidates: Vec<Candidate>,
     iterations_left: usize,
     /// In simple operations, since the caller last reset it.
     pub work: u64,
@@ -190,9 +199,9 @@ impl Simplex {
             } else {
                 Ending::Optimal
             };
-            let ending = match (ending, self.most_wrong()) {
-                (Ending::Optimal, Some(_)) => self.primal(control),
-                (Ending::Cutoff, Some(_)) => {
+            let ending = match (ending, self.is_dual_feasible()) {
+                (Ending::Optimal, false) => self.primal(control),
+                (Ending::Cutoff, false) => {
                     cutoff = f64::INFINITY;
                     continue;
                 }
@@ -223,7 +232,7 @@ impl Simplex {
                 }
             }
             self.factorised = self.lu.factorise(self.n);
-            self.work += 12 * (self.lu.size().0 + self.n) as u64;
+            self.work += 12 * (self.lu.size() + self.n) as u64;
             if self.factorised {
                 break;
             }
@@ -266,7 +275,7 @@ impl Simplex {
             .iter_mut()
             .enumerate()
             .for_each(|(row, value)| *value = gather(self.rows.row(row), x));
-        self.work += (2 * self.lu.size().0 + self.rows.nonzeros() + 4 * self.values.len()) as u64;
+        self.work += (2 * self.lu.size() + self.rows.nonzeros() + 4 * self.values.len()) as u64;
     }
 
     fn compute_multipliers(&mut self) {
@@ -317,9 +326,7 @@ impl Simplex {
         (self.basis[place], self.held[k]) = (k, side);
         self.values[k] = self.side(k);
         self.lu.replace(place, &self.alpha_entries, self.alpha[place]);
-        let (size, grown) = self.lu.size();
-        let crowded = self.lu.replacements() >= MOST_REPLACEMENTS
-            || (self.lu.replacements() > 15 && grown > 5 * (size - grown + self.n));
+        let crowded = self.lu.replacements() >= MOST_REPLACEMENTS || self.lu.is_due();
         (!crowded && self.alpha[place].abs() > 1e-6) || self.refresh()
     }
 
@@ -332,7 +339,7 @@ impl Simplex {
 
     /// Counts one iteration. False if there is none left.
     fn tick(&mut self, control: &Control) -> bool {
-        self.work += (self.lu.size().0 + self.rows.nonzeros() / 2 + 8 * self.values.len()) as u64;
+        self.work += (self.lu.size() + self.rows.nonzeros() / 2 + 8 * self.values.len()) as u64;
         self.iterations_left = self.iterations_left.saturating_sub(1);
         self.iterations_left > 0
             && !((self.iterations_left.is_multiple_of(64) || self.n > 5000) && control.stopped())

@@ -1,6 +1,6 @@
 //! The primal simplex method: a member with a wrong multiplier leaves, and the point stays feasible.
 
-use super::{DUAL_TOLERANCE, Ending, Held, PIVOT_TOLERANCE, Simplex};
+use super::{Candidate, DUAL_TOLERANCE, Ending, Held, PIVOT_TOLERANCE, Simplex};
 use crate::control::Control;
 use crate::engine::dense::axpy;
 
@@ -19,24 +19,41 @@ impl Simplex {
         }
     }
 
-    pub(super) fn most_wrong(&self) -> Option<usize> {
-        self.best_wrong(|| 1.0)
+    pub(super) fn is_dual_feasible(&self) -> bool {
+        (0..self.n).all(|place| {
+            self.y[place].abs() <= DUAL_TOLERANCE || self.wrongness(place) <= DUAL_TOLERANCE
+        })
     }
 
-    fn best_wrong(&self, mut weight: impl FnMut() -> f64) -> Option<usize> {
-        let wrong = (0..self.n).filter(|&place| {
-            self.y[place].abs() > DUAL_TOLERANCE && self.wrongness(place) > DUAL_TOLERANCE
-        });
-        wrong
-            .map(|place| (place, weight() * self.y[place].abs()))
-            .max_by(|a, b| a.1.total_cmp(&b.1))
-            .map(|best| best.0)
+    /// The member to leave, by its multiplier against its Devex weight and a `factor`.
+    fn most_wrong(&self, mut factor: impl FnMut() -> f64) -> Option<usize> {
+        let (mut chosen, mut best) = (None, 0.0);
+        for (place, (&y, &weight)) in self.y.iter().zip(&self.edge_weights).enumerate() {
+            if y * y > best * weight && self.wrongness(place) > DUAL_TOLERANCE {
+                let score = factor() * y * y / weight;
+                if score >= best {
+                    (chosen, best) = (Some(place), score);
+                }
+            }
+        }
+        chosen
+    }
+
+    fn update_edge_weights(&mut self, place: usize) {
+        let weight = (self.edge_weights[place] / self.alpha[place].powi(2)).min(1e12);
+        for &(other, alpha) in &self.alpha_entries {
+            self.edge_weights[other] =
+                self.edge_weights[other].max(weight * alpha * alpha).min(1e12);
+        }
+        self.edge_weights[place] = weight.max(1.0);
     }
 
     pub(super) fn primal(&mut self, control: &Control) -> Ending {
         let (mut stalled, mut rng) = (0, fastrand::Rng::with_seed(0));
+        self.edge_weights.clear();
+        self.edge_weights.resize(self.n, 1.0);
         while let Some(place) =
-            self.best_wrong(|| if stalled > STALL { rng.f64().powi(8) } else { 1.0 })
+            self.most_wrong(|| if stalled > STALL { rng.f64().powi(8) } else { 1.0 })
         {
             if !self.tick(control) {
                 return Ending::GaveUp;
@@ -53,6 +70,7 @@ impl Simplex {
                     self.express(k);
                     let sound = (self.alpha[place].abs() - self.edge[k].abs()).abs()
                         <= 1e-3 * self.edge[k].abs();
+                    self.update_edge_weights(place);
                     let kept = if sound {
                         self.exchange(place, k, side)
                     } else {
@@ -63,6 +81,7 @@ impl Simplex {
                     }
                     if self.lu.replacements() == 0 {
                         self.compute_multipliers();
+                        self.edge_weights.fill(1.0);
                     }
                 }
                 _ if width.is_finite() => {
@@ -77,25 +96,21 @@ impl Simplex {
     }
 
     /// The constraint that ends the edge, and the step to it. Near ties go to the steepest.
-    fn blocker(&self) -> Option<(usize, f64)> {
-        let moving = || {
-            (0..self.edge.len())
-                .filter(|&k| self.edge[k].abs() > PIVOT_TOLERANCE && self.held[k] == Held::No)
-        };
-        let room = |k: usize| {
-            if self.edge[k] > 0.0 {
-                self.ranges[k].hi - self.values[k]
-            } else {
-                self.values[k] - self.ranges[k].lo
+    fn blocker(&mut self) -> Option<(usize, f64)> {
+        let mut limit = f64::INFINITY;
+        self.candidates.clear();
+        for (k, (&change, (range, value))) in
+            self.edge.iter().zip(self.ranges.iter().zip(&self.values)).enumerate()
+        {
+            let (room, pivot) =
+                (if change > 0.0 { range.hi - value } else { value - range.lo }, change.abs());
+            if pivot > PIVOT_TOLERANCE && room < limit * pivot && self.held[k] == Held::No {
+                limit = limit.min((room.max(0.0) + 0.5 * self.tolerances[k]) / pivot);
+                self.candidates.push(Candidate { place: k, ratio: room.max(0.0) / pivot, pivot });
             }
-            .max(0.0)
-        };
-        let limit = moving()
-            .map(|k| (room(k) + 0.5 * self.tolerances[k]) / self.edge[k].abs())
-            .fold(f64::INFINITY, f64::min);
-        let near =
-            moving().filter(|&k| room(k).is_finite() && room(k) <= limit * self.edge[k].abs());
-        near.max_by(|&a, &b| self.edge[a].abs().total_cmp(&self.edge[b].abs()))
-            .map(|k| (k, room(k) / self.edge[k].abs()))
+        }
+        let near = self.candidates.iter().filter(|candidate| candidate.ratio <= limit);
+        near.max_by(|a, b| a.pivot.total_cmp(&b.pivot))
+            .map(|candidate| (candidate.place, candidate.ratio))
     }
 }

@@ -14,7 +14,7 @@ pub fn solve(sdp: &Sdp, settings: &Settings) -> Proposal {
         sdp.orders.iter().map(|n| vec![(Vec::new(), 1.0); n * (n + 1) / 2]).collect();
     for (column, &kind) in sdp.columns.iter().enumerate() {
         match kind {
-            Column::Scalar(range) => drop(conic.add_row(&[(column, 1.0)], range)),
+            Column::Scalar(range) => _ = conic.add_row(&[(column, 1.0)], range),
             Column::Entry { block, i, j } => {
                 let weight = if i == j { 1.0 } else { std::f64::consts::SQRT_2 };
                 packed[block][i * (i + 1) / 2 + j] = (vec![(column, weight)], 0.0);

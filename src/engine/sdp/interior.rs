@@ -146,9 +146,9 @@ impl<'a> Method<'a> {
         let shorter = alpha.min(beta);
         let centring = (self.gap_after(alpha, beta) / self.gap)
             .clamp(0.0, 1.0)
-            .powf((3.0 * shorter * shorter).max(1.0));
+            .powf((3.0 * shorter * shorter).max(2.0));
         let (alpha, beta) = self.direction(centring * mu, true, mu)?;
-        let fraction = 0.9 + 0.09 * alpha.min(beta).min(1.0);
+        let fraction = 0.8 + 0.18 * alpha.min(beta).min(1.0);
         self.take_steps((fraction * alpha).min(1.0), (fraction * beta).min(1.0))
     }
 

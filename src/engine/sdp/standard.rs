@@ -6,7 +6,8 @@ use faer::Mat;
 
 use super::block::Block;
 use super::{Column, Sdp};
-use crate::engine::dense::dot;
+use crate::engine::dense::{dot, multiply};
+use crate::engine::lanczos;
 use crate::presolve::Interval;
 
 /// One finite bound of a scalar.
@@ -68,7 +69,15 @@ impl Standard {
         let frobenius = |c: &Mat<f64>| {
             (0..c.ncols()).map(|j| dot(c.col_as_slice(j), c.col_as_slice(j))).sum::<f64>().sqrt()
         };
-        let shift = 1.0 + 1.1 * costs.iter().map(frobenius).fold(0.0, f64::max);
+        // The Frobenius norm is a sure bound on the spectrum, but on a large block a poor one.
+        let depth = |c: &Mat<f64>| {
+            if c.nrows() < 50 {
+                frobenius(c)
+            } else {
+                -1.5 * lanczos::lowest(c.nrows(), |v, out| multiply(c.as_ref(), v, out), 1e-3)
+            }
+        };
+        let shift = 1.0 + 1.1 * costs.iter().map(depth).fold(0.0, f64::max);
         let size = 1.0;
 
         // Each column's place among the scalars, or in its block's pattern once a row uses it.

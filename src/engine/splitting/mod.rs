@@ -11,6 +11,7 @@
 //! A vector holds the matrix by columns, of which only the lower triangle counts, then the scalars.
 
 mod cone;
+mod mixing;
 mod polyhedron;
 mod signed;
 

@@ -29,7 +29,7 @@ struct Candidate {
 
 impl LinearEngine<'_> {
     /// Each variable's share in the errors of the products, in violated rows and in the Lagrangian.
-    fn errors(&self, program: &Program, domain: &[Interval]) -> Vec<f64> {
+    fn errors(&self, program: &Program, domain: &[Interval], gap: f64) -> Vec<f64> {
         let (structure, x) = (&self.structure, &program.point[..]);
         let (mut by_rows, mut by_multipliers) = (vec![0.0; x.len()], vec![0.0; x.len()]);
         let mut error = vec![0.0; x.len()];
@@ -84,8 +84,14 @@ impl LinearEngine<'_> {
             }
         };
         let mut errors = vec![0.0; domain.len()];
-        let power = tune("WPOW", 1.0);
-        for (terms, weight) in [(by_rows, 1.0), (by_multipliers, tune("DUALW", 1.0))] {
+        let power = tune("WPOW", 0.3);
+        // The multipliers' view counts as far as it explains the gap.
+        let explained =
+            (tune("EXPL", 3.0) * by_multipliers.iter().sum::<f64>() / gap).clamp(1e-3, 1.0);
+        for (terms, weight) in [
+            (by_rows, 1.0),
+            (by_multipliers, tune("DUALW", 3.0) * if gap.is_finite() { explained } else { 0.5 }),
+        ] {
             let total = terms.iter().sum::<f64>().max(1e-300);
             for (column, i, j) in structure.lift.products().filter(|product| terms[product.0] > 0.0)
             {
@@ -99,12 +105,8 @@ impl LinearEngine<'_> {
         errors
     }
 
-    fn candidates(
-        &self,
-        program: &Program,
-        domain: &[Interval],
-        ledger: &Ledger,
-    ) -> Vec<Candidate> {
+    fn candidates(&self, program: &Program, node: &Node, ledger: &Ledger) -> Vec<Candidate> {
+        let domain = &node.domain[..];
         let (model, x) = (&self.structure.model, &program.point);
         let fractional = (0..domain.len()).filter(|&j| {
             model.is_integer(j)
@@ -157,7 +159,7 @@ impl LinearEngine<'_> {
             }));
         }
         if candidates.is_empty() {
-            let errors = self.errors(program, domain);
+            let errors = self.errors(program, domain, ledger.threshold() - node.bound.value);
             let largest = errors.iter().copied().fold(0.0, f64::max);
             candidates.extend(
                 (0..domain.len())
@@ -227,7 +229,7 @@ impl LinearEngine<'_> {
         basis: &Basis,
         ledger: &mut Ledger,
     ) -> Choice {
-        let candidates = self.candidates(&worker.main, &node.domain, ledger);
+        let candidates = self.candidates(&worker.main, node, ledger);
         let room = ledger.threshold() - node.bound.value;
         let (sum, count) = candidates
             .iter()
@@ -257,7 +259,7 @@ impl LinearEngine<'_> {
             let split = candidate.split;
             let mut bounds = [node.bound; 2];
             let reliable =
-                [0, 1].iter().all(|&part| ledger.gains(split.variable, part).1 >= tune("REL", 4.0));
+                [0, 1].iter().all(|&part| ledger.gains(split.variable, part).1 >= tune("REL", 2.0));
             let affordable = ledger.count(Count::ProbingWork)
                 < tune("PROBE", 0.5) * ledger.count(Count::BoundingWork) + 3e6;
             if ranked.len() > 1

@@ -15,7 +15,7 @@ use self::program::{Effort, Program};
 use self::structure::Structure;
 use super::ledger::{Count, Ledger};
 use super::node::{Fate, Node, Warm};
-use super::tree::Engine;
+use super::tree::{Engine, Pulse};
 use super::tune;
 use crate::dual::{Bound, ConvexForm, Goal};
 use crate::presolve::Interval;
@@ -53,14 +53,21 @@ impl<'a> LinearEngine<'a> {
     }
 
     /// Bounds and narrows the whole box, given in the finder's variables. `None` if that closes it.
-    pub fn root(&mut self, domain: &[Interval], bound: Bound, ledger: &mut Ledger) -> Option<Node> {
+    /// The narrowing stops when the ledger's work reaches `until`.
+    pub fn root(
+        &mut self,
+        domain: &[Interval],
+        bound: Bound,
+        until: f64,
+        ledger: &mut Ledger,
+    ) -> Option<Node> {
         let mut whole = self.structure.model.domain.clone();
         whole[..domain.len()].copy_from_slice(domain);
         ledger.reset_gains(whole.len());
         ledger.floor.rigorous &= self.structure.model.rigorous;
         let mut node = Node::root(whole, bound);
         let mut worker = Worker::default();
-        let basis = self.settle(&mut worker, &mut node, None, true, ledger)?;
+        let basis = self.settle(&mut worker, &mut node, None, Some(until), ledger)?;
         for (width, range) in
             self.widths.iter_mut().zip(&node.domain).filter(|pair| pair.1.is_bounded())
         {
@@ -70,15 +77,16 @@ impl<'a> LinearEngine<'a> {
     }
 
     /// Solves the node's LP, and again for as long as its box narrows much. Returns the last basis,
-    /// or `None` if the node is closed.
+    /// or `None` if the node is closed. The root is treated thoroughly, until the work given in `root`.
     fn settle(
         &self,
         worker: &mut Worker,
         node: &mut Node,
         changed: Option<usize>,
-        thorough: bool,
+        root: Option<f64>,
         ledger: &mut Ledger,
     ) -> Option<Arc<Basis>> {
+        let thorough = root.is_some();
         let (structure, control) = (&self.structure, self.finder.control);
         let mut basis =
             if let Warm::Basis(basis) = &node.warm { Some(basis.clone()) } else { None };
@@ -152,7 +160,14 @@ impl<'a> LinearEngine<'a> {
                 || node.bound.value - before > 0.1 * (ledger.threshold() - before)
                 || node.bound.value.is_infinite();
             if alive && (thorough || (progressing && self.wants_tightening(node, ledger))) {
-                let budget = if thorough { 1e8 / pass as f64 } else { 2e7 };
+                let bounded = structure.nonlinear.iter().all(|&j| node.domain[j].is_bounded());
+                let budget = root.map_or(2e7, |until| {
+                    if bounded {
+                        (until - ledger.work()).min(tune("OBROOT", 5e7) / pass as f64)
+                    } else {
+                        1e8
+                    }
+                });
                 let gain = self.tighten_by_optimising(
                     &mut worker.spare,
                     solved,
@@ -163,7 +178,7 @@ impl<'a> LinearEngine<'a> {
                 );
                 alive = gain.is_some();
                 again |= gain.is_some_and(|gain| {
-                    gain > if thorough && pass == 1 { 0.0 } else { tune("OBAGAIN", 0.03) }
+                    gain > if thorough && pass == 1 { 0.0 } else { tune("OBAGAIN", 0.05) }
                 });
             }
             if alive && !again {
@@ -189,15 +204,17 @@ impl Engine for LinearEngine<'_> {
         Worker::default()
     }
 
-    fn process(&self, worker: &mut Worker, mut node: Node, ledger: &mut Ledger) -> Fate {
+    fn process(&self, worker: &mut Worker, mut node: Node, ledger: &mut Ledger, _: Pulse) -> Fate {
         let mut changed = node.origin.map(|(split, ..)| split.variable);
         loop {
-            let Some(basis) = self.settle(worker, &mut node, changed, false, ledger) else {
+            let Some(basis) = self.settle(worker, &mut node, changed, None, ledger) else {
                 return Fate::Closed;
             };
             node.warm = Warm::Basis(basis.clone());
-            if let Some(ray) = &worker.main.ray {
-                super::seek_ray(self.finder, Some(&ray[..self.finder.model.variables()]), ledger);
+            if node.bound.value == f64::NEG_INFINITY {
+                let hint =
+                    worker.main.ray.as_ref().map(|ray| &ray[..self.finder.model.variables()]);
+                super::seek_ray(self.finder, hint, ledger);
             }
             if self.finder.control.stopped() || ledger.ray.is_some() {
                 return Fate::Unfinished(node);

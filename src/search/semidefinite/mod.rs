@@ -13,7 +13,7 @@ use self::rounds::Rounds;
 pub use self::strengthen::{strengthen, strengthening_work};
 use super::ledger::{Count, Ledger};
 use super::node::{Fate, Node, Split, Warm};
-use super::tree::Engine;
+use super::tree::{Engine, Pulse};
 use super::{split_point, tune};
 use crate::dual::Bound;
 use crate::presolve::{Interval, Scaling};
@@ -50,13 +50,23 @@ impl<'a> SemidefiniteEngine<'a> {
     }
 
     /// Raises the node's bound until it prunes, or clearly will not.
-    fn raise(&self, rounds: &mut Rounds, scaling: &Scaling, node: &mut Node, ledger: &mut Ledger) {
+    fn raise(
+        &self,
+        rounds: &mut Rounds,
+        scaling: &Scaling,
+        node: &mut Node,
+        ledger: &mut Ledger,
+        pulse: Pulse,
+    ) {
         let (control, unit) = (self.finder.control, scaling.objective);
         let steps = tune("STEPS", 20.0) as usize;
         let is_root = node.depth == 0;
         let (mut history, mut pentagons): (Vec<f64>, _) =
             (Vec::new(), !is_root && tune("PENT", 1.0) > 0.0);
         let window = if is_root { tune("RWINDOW", 5.0) } else { tune("WINDOW", 3.0) } as usize;
+        if is_root && self.finder.model.rows.is_empty() && tune("MIX", 1.0) > 1.0 {
+            rounds.exchange_cuts(false, &mut ledger.rng, control);
+        }
         for round in 0..if is_root { 400 } else { 100 } {
             let healthy = rounds.advance(steps, control);
             let estimate = rounds.estimate();
@@ -102,6 +112,7 @@ impl<'a> SemidefiniteEngine<'a> {
             if (is_root && (round + 1_usize).is_power_of_two()) || ledger.affords_heuristic(0.01) {
                 self.round(rounds, scaling, node, ledger);
             }
+            pulse(ledger, node.bound.value);
             if let Some(earlier) = history.len().checked_sub(window + 1).map(|k| history[k]) {
                 let latest = history[round];
                 let left = if ledger.threshold().is_finite() {
@@ -129,7 +140,7 @@ impl<'a> SemidefiniteEngine<'a> {
             } else {
                 tune("RMAXR", 3.0)
             });
-            rounds.exchange_cuts(pentagons, &mut ledger.rng);
+            rounds.exchange_cuts(pentagons, &mut ledger.rng, control);
         }
     }
 
@@ -279,7 +290,7 @@ impl Engine for SemidefiniteEngine<'_> {
 
     fn worker(&self) {}
 
-    fn process(&self, _: &mut (), mut node: Node, ledger: &mut Ledger) -> Fate {
+    fn process(&self, _: &mut (), mut node: Node, ledger: &mut Ledger, pulse: Pulse) -> Fate {
         let finder = self.finder;
         if !ledger.propagate(&finder.propagator, &mut node.domain, None) {
             return Fate::Closed;
@@ -294,7 +305,7 @@ impl Engine for SemidefiniteEngine<'_> {
         }
         let parent = if let Warm::Iterate(iterate) = &node.warm { Some(&**iterate) } else { None };
         let mut rounds = Rounds::new(&model, &scaling, &self.in_block, parent);
-        self.raise(&mut rounds, &scaling, &mut node, ledger);
+        self.raise(&mut rounds, &scaling, &mut node, ledger, pulse);
         if node.bound.value < ledger.threshold() && !finder.control.stopped() {
             self.round(&rounds, &scaling, &node, ledger);
         }

@@ -49,11 +49,15 @@ impl<'a> Rounds<'a> {
             }
             None => {
                 engine.penalty = tune("RHO", 0.4) * engine.cost_norm().max(1e-3) / order as f64;
-                (
-                    vec![0.0; relaxation.rows.len()],
-                    Mat::identity(order, 1),
-                    vec![0.0; model.variables()],
-                )
+                let (mut sigma, mut factor) =
+                    (vec![0.0; relaxation.rows.len()], Mat::identity(order, 1));
+                if model.rows.is_empty() && tune("MIX", 1.0) > 0.0 {
+                    // The only rows are the boxes, 1 − Yᵢᵢ ≥ 0, in order.
+                    let diagonal;
+                    (factor, diagonal) = engine.unit_diagonal_start();
+                    sigma = diagonal[1..].iter().map(|v| -v.max(0.0)).collect();
+                }
+                (sigma, factor, vec![0.0; model.variables()])
             }
         };
         let scalars: Vec<f64> = scalars.map(|z| model.domain[z].clamp(mean[z])).collect();
@@ -93,7 +97,7 @@ impl<'a> Rounds<'a> {
     }
 
     /// Drops the cuts without a multiplier, and adds violated ones. Returns how many.
-    pub fn exchange_cuts(&mut self, pentagons: bool, rng: &mut Rng) -> usize {
+    pub fn exchange_cuts(&mut self, pentagons: bool, rng: &mut Rng, control: &Control) -> usize {
         if self.relaxation.lift.blocks.is_empty() {
             return 0;
         }
@@ -109,6 +113,7 @@ impl<'a> Rounds<'a> {
         separator.triangles(
             (tune("CUTS", 15.0) * self.order as f64) as usize,
             tune("VIOL", 1e-3),
+            control,
             &known,
             &mut found,
         );

@@ -4,6 +4,7 @@ use faer::Mat;
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
+use crate::control::Control;
 use crate::dual::{Clique, Factor, Relaxation, Source};
 use crate::engine::dense::{axpy, dot, vectorised};
 use crate::engine::sdp::Column;
@@ -93,6 +94,7 @@ impl<'a> Separator<'a> {
         &self,
         most: usize,
         least: f64,
+        control: &Control,
         known: &FxHashSet<Clique>,
         out: &mut Vec<Source>,
     ) {
@@ -104,6 +106,9 @@ impl<'a> Separator<'a> {
             #[inline(always)]
             || {
                 for j in 2..n {
+                    if n > 500 && control.stopped() {
+                        break;
+                    }
                     for i in 1..j {
                         let (a, b, own) = (&y[i * n..][..n], &y[j * n..][..n], y[j * n + i]);
                         let mut key = 0;

@@ -2,6 +2,7 @@
 //! variables and independent blocks, and affordable for a few hundred added rows.
 
 use super::separate::{Separator, known_cliques};
+use crate::control::Control;
 use crate::dual::{Bound, ConvexForm, Lift, Relaxation, Relaxed};
 use crate::engine::sdp::{Engine, Settings};
 use crate::presolve::{Interval, Model, Scaling};
@@ -81,7 +82,7 @@ pub fn strengthen(
         if stalled
             || result.bound.value >= ledger.threshold()
             || control.stopped()
-            || !exchange_rows(&mut relaxation, &relaxed)
+            || !exchange_rows(&mut relaxation, &relaxed, control)
         {
             break;
         }
@@ -90,7 +91,7 @@ pub fn strengthen(
 }
 
 /// Drops the added rows without a multiplier and adds violated ones. False if there are none.
-fn exchange_rows(relaxation: &mut Relaxation, relaxed: &Relaxed) -> bool {
+fn exchange_rows(relaxation: &mut Relaxation, relaxed: &Relaxed, control: &Control) -> bool {
     let (known, mut found) = (known_cliques(relaxation), Vec::new());
     let variables: usize = relaxation.lift.blocks.iter().map(Vec::len).sum();
     for (b, block) in relaxation.lift.blocks.iter().enumerate() {
@@ -98,7 +99,7 @@ fn exchange_rows(relaxation: &mut Relaxation, relaxed: &Relaxed) -> bool {
             Separator::new(relaxation, b, &relaxed.moments),
             block.len() + ROWS_PER_ROUND * block.len() / (2 * variables) + 1,
         );
-        separator.triangles(most, 1e-3, &known, &mut found);
+        separator.triangles(most, 1e-3, control, &known, &mut found);
         separator.products(b, most, 1e-5, true, &mut found);
     }
     let own = relaxation.model.rows.len() + variables;
