@@ -31,6 +31,11 @@ impl Bound {
         if other.value > self.value { other } else { self }
     }
 
+    /// This bound in the units from before its objective was multiplied by a power of two.
+    pub fn over(self, factor: f64) -> Self {
+        Self { value: self.value / factor, ..self }
+    }
+
     /// The infinite bound, if this one on [`Goal::Infeasibility`] proves it. The largest multiplier
     /// must be about 1: a bound that holds only to a tolerance has to clear that tolerance.
     pub fn refutation(self, model: &Model) -> Option<Self> {

@@ -8,6 +8,7 @@ mod equilibrium;
 mod lift;
 mod relaxation;
 mod rows;
+mod source;
 mod spectral;
 
 pub use bound::{Bound, Goal, Lagrangian};
@@ -17,4 +18,5 @@ pub use diagnostics::diagnose;
 pub use equilibrium::{Equilibrium, dual_value, equilibrium, restore_sigma, visit_equilibrium};
 pub use lift::Lift;
 pub use relaxation::{Relaxation, Relaxed, box_source};
-pub use rows::{Clique, Cut, Factor, Reason, Rows, Source, merge};
+pub use rows::{Rows, merge};
+pub use source::{Clique, Cut, Factor, Reason, Source};

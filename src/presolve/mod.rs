@@ -14,6 +14,6 @@ pub use components::components;
 pub use gap::Gap;
 pub use interval::{Interval, down, up};
 pub use model::{Model, Row};
-pub use propagate::Propagator;
+pub use propagate::{INTEGRALITY, Propagator};
 pub use squares::{Square, blocks};
 pub use substitute::{Affine, Scaling, power_of_two};

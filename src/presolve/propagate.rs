@@ -15,7 +15,7 @@ const PROGRESS: f64 = 0.02;
 /// Propagation can converge for ever, so each row gets this many visits on average.
 const VISITS_PER_ROW: usize = 12;
 /// A value this near to an integer is not rounded past it.
-const INTEGRALITY: f64 = 1e-6;
+pub const INTEGRALITY: f64 = 1e-6;
 /// A derived bound beyond this says nothing useful and would spoil the scaling.
 const USEFUL: f64 = 1e13;
 

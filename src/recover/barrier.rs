@@ -10,6 +10,10 @@ use super::units::Units;
 use crate::engine::dense::dot;
 use crate::presolve::Interval;
 
+/// First values of μ: to look around, to stay near the start, and to finish a point that is nearly there.
+pub const WIDE: f64 = 1e-2;
+pub const NEAR: f64 = 1e-4;
+pub const TIGHT: f64 = 1e-6;
 /// Small enough to tell the active set; Newton on that set supplies the remaining digits.
 const FINAL_MU: f64 = 1e-9;
 /// A variable this many times its first size is taken to be running off to infinity.
@@ -36,7 +40,6 @@ struct Barrier<'a, 'b> {
 }
 
 /// A local minimiser near `start` and its active set, or `None` if the rows stay violated.
-/// A small first `mu` stays near the start, and a large one looks around.
 pub fn minimise(
     newton: &mut Newton,
     domain: &[Interval],

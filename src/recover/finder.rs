@@ -8,7 +8,7 @@ use super::active::{ActiveSet, Aim, refine};
 use super::descent::Descent;
 use super::exchange::Exchange;
 use super::newton::{Newton, Pattern};
-use super::{barrier, snap};
+use super::{Best, Point, barrier, snap};
 use crate::control::Control;
 use crate::presolve::{Interval, Model, Propagator, Scaling};
 use crate::{Constraint, Problem, Quadratic};
@@ -18,21 +18,6 @@ const CLEAN: f64 = 1e-3;
 
 /// An unbounded variable this many times its expected size is far out.
 const FAR: f64 = 1e3;
-
-/// A feasible point.
-#[derive(Clone, Debug)]
-pub struct Point {
-    /// In the model's variables,
-    pub z: Vec<f64>,
-    /// and in the user's.
-    pub x: Vec<f64>,
-    /// The user's objective, in the model's sign and scale.
-    pub value: f64,
-    pub violation: f64,
-    pub route: &'static str,
-    /// Whether it is known to solve its KKT equations.
-    stationary: bool,
-}
 
 /// The local methods on one model. Shared by all threads.
 pub struct Finder<'a> {
@@ -45,37 +30,6 @@ pub struct Finder<'a> {
     pattern: OnceLock<Option<Pattern>>,
     descent: OnceLock<Descent>,
     exchange: OnceLock<Exchange>,
-}
-
-/// One thread's best point so far, and the effort it has spent on points.
-#[derive(Clone, Debug, Default)]
-pub struct Best {
-    pub point: Option<Arc<Point>>,
-    /// The point that was best first, once another has replaced it.
-    pub first: Option<Arc<Point>>,
-    /// In simple operations, which unlike time is the same in every run.
-    pub work: u64,
-}
-
-impl Best {
-    pub fn value(&self) -> f64 {
-        self.point.as_ref().map_or(f64::INFINITY, |point| point.value)
-    }
-
-    /// Keeps the better point, and says whether that is the new one.
-    pub fn offer(&mut self, point: Option<Arc<Point>>) -> bool {
-        let better = point.as_ref().is_some_and(|point| point.value < self.worth_beating());
-        if better {
-            let old = std::mem::replace(&mut self.point, point);
-            self.first = self.first.take().or(old);
-        }
-        better
-    }
-
-    /// Rounding alone must not replace a point.
-    fn worth_beating(&self) -> f64 {
-        self.point.as_ref().map_or(f64::INFINITY, |point| point.value - 1e-11 * point.value.abs())
-    }
 }
 
 impl<'a> Finder<'a> {
@@ -281,7 +235,7 @@ impl<'a> Finder<'a> {
             point.route,
             best,
         ) {
-            self.local(domain, &point.z, 1e-6, point.route, best);
+            self.local(domain, &point.z, barrier::TIGHT, point.route, best);
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod active;
 mod barrier;
+mod best;
 mod descent;
 mod exchange;
 mod finder;
@@ -13,7 +14,9 @@ pub mod sample;
 mod units;
 
 pub use active::ActiveSet;
-pub use finder::{Best, Finder, Point};
+pub use barrier::{NEAR, TIGHT, WIDE};
+pub use best::{Best, Point};
+pub use finder::Finder;
 pub use multipliers::kkt_multipliers;
 pub use routes::Evidence;
 

@@ -54,7 +54,7 @@ impl Finder<'_> {
                     &mut newton,
                     &cone.domain,
                     &sample::in_box(&cone.domain, rng),
-                    1e-2,
+                    barrier::WIDE,
                 )?;
                 let plain = self.certify(point, &d);
                 let mut set = ActiveSet::at(&cone, &cone.domain, &d, 1e-6);

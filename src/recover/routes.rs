@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::sample::{Moments, gaussian};
-use super::{ActiveSet, Best, Finder};
+use super::{ActiveSet, Best, Finder, NEAR, WIDE};
 use crate::dual::{Lift, Relaxation, Relaxed};
 use crate::engine::sdp::Settings;
 use crate::presolve::Gap;
@@ -86,7 +86,7 @@ impl Finder<'_> {
                 best,
             );
             if open(best) {
-                self.local(domain, start, 1e-4, "perturbation", best);
+                self.local(domain, start, NEAR, "perturbation", best);
             }
         };
 
@@ -108,7 +108,7 @@ impl Finder<'_> {
             perturb(None, best);
         }
         if best.point.is_none() || open(best) {
-            self.local(domain, mean, 1e-2, "local_solve", best);
+            self.local(domain, mean, WIDE, "local_solve", best);
         }
         if open(best) && has_value && !cheap && best.point.is_none() {
             perturb(None, best);
@@ -122,7 +122,7 @@ impl Finder<'_> {
                     } else {
                         super::sample::in_box(domain, rng)
                     };
-                    self.local(domain, &start, 1e-2, "moment_start", best);
+                    self.local(domain, &start, WIDE, "moment_start", best);
                 }
             }
         }
@@ -133,7 +133,7 @@ impl Finder<'_> {
         if let Some(x) = self.problem.start() {
             let z = self.scaling.reduce(x);
             best.offer(self.check(&z, "start"));
-            self.local(&self.model.domain, &z, 1e-4, "start", best);
+            self.local(&self.model.domain, &z, NEAR, "start", best);
         }
     }
 }

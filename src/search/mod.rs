@@ -15,24 +15,7 @@ pub use self::tree::Halt;
 use crate::control::Control;
 use crate::dual::Bound;
 use crate::engine::sdp;
-use crate::presolve::{Interval, Model};
 use crate::recover::Finder;
-
-pub fn tune(name: &'static str, default: f64) -> f64 {
-    static T: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let t = T.get_or_init(|| {
-        std::env::var("T")
-            .unwrap_or_default()
-            .split(',')
-            .filter_map(|p| p.split_once('='))
-            .map(|(a, b)| (a.to_string(), b.parse().unwrap()))
-            .collect()
-    });
-    t.iter().find(|p| p.0 == name).map_or(default, |p| p.1)
-}
-
-/// An unbounded interval is not divided beyond this, where doubles no longer resolve the rows.
-const HORIZON: f64 = 1e9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NodeEngine {
@@ -70,38 +53,6 @@ impl Report<'_> {
     fn progress(&mut self, ledger: &Ledger, bound: f64, open: usize) {
         (self.observe)(Snapshot { nodes: ledger.nodes(), open, value: ledger.best.value(), bound });
     }
-}
-
-/// Where to divide `range`, given the relaxation's `value`. `None` if it cannot be divided.
-fn split_point(
-    model: &Model,
-    j: usize,
-    range: Interval,
-    value: f64,
-    incumbent: Option<f64>,
-) -> Option<f64> {
-    let value = range.clamp(if value.is_finite() { value } else { 0.0 });
-    if model.is_fixed(j, range) {
-        return None;
-    }
-    if range.is_bounded() {
-        let margin = tune("CLAMP", 0.1) * range.width();
-        let inner = Interval::new(range.lo + margin, range.hi - margin);
-        let pull = tune("PULL", 0.25);
-        return Some(
-            incumbent
-                .filter(|&v| inner.excess(v) < 0.0)
-                .unwrap_or(inner.clamp(value + pull * (range.middle() - value))),
-        );
-    }
-    // The finite part at least triples each time, so any finite point is reached soon.
-    let reach = |end: f64| 2.0 * end.abs().max(1.0);
-    let point = match (range.lo.is_finite(), range.hi.is_finite()) {
-        (true, _) => value.clamp(range.lo + reach(range.lo), range.lo + 10.0 * reach(range.lo)),
-        (_, true) => value.clamp(range.hi - 10.0 * reach(range.hi), range.hi - reach(range.hi)),
-        _ => 0.0,
-    };
-    (point.abs() < HORIZON).then_some(point)
 }
 
 /// Tries to prove unboundedness from the best point, less and less often.

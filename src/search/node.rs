@@ -6,7 +6,14 @@ use std::sync::Arc;
 use super::linear::Basis;
 use super::semidefinite::Iterate;
 use crate::dual::Bound;
-use crate::presolve::Interval;
+use crate::presolve::{Interval, Model};
+
+/// An unbounded interval is not divided beyond this, where doubles no longer resolve the rows.
+const HORIZON: f64 = 1e9;
+/// Each part gets at least this share of the width, so that every branch ends.
+const LEAST_PART: f64 = 0.1;
+/// How far a division moves from the relaxation's value towards the middle.
+const PULL: f64 = 0.25;
 
 /// Where the parent's engine stopped. Siblings share it.
 #[derive(Clone, Debug, Default)]
@@ -120,3 +127,36 @@ impl PartialEq for Node {
 }
 
 impl Eq for Node {}
+
+/// Where to divide `range`, given the relaxation's `value`. The best point's value is
+/// preferred, since that makes the relaxation exact there. `None` if it cannot be divided.
+pub fn split_point(
+    model: &Model,
+    j: usize,
+    range: Interval,
+    value: f64,
+    incumbent: Option<f64>,
+) -> Option<f64> {
+    let value = range.clamp(if value.is_finite() { value } else { 0.0 });
+    if model.is_fixed(j, range) {
+        return None;
+    }
+    if range.is_bounded() {
+        let margin = LEAST_PART * range.width();
+        let inner = Interval::new(range.lo + margin, range.hi - margin);
+
+        return Some(
+            incumbent
+                .filter(|&v| inner.excess(v) < 0.0)
+                .unwrap_or(inner.clamp(value + PULL * (range.middle() - value))),
+        );
+    }
+    // The finite part at least triples each time, so any finite point is reached soon.
+    let reach = |end: f64| 2.0 * end.abs().max(1.0);
+    let point = match (range.lo.is_finite(), range.hi.is_finite()) {
+        (true, _) => value.clamp(range.lo + reach(range.lo), range.lo + 10.0 * reach(range.lo)),
+        (_, true) => value.clamp(range.hi - 10.0 * reach(range.hi), range.hi - reach(range.hi)),
+        _ => 0.0,
+    };
+    (point.abs() < HORIZON).then_some(point)
+}

@@ -9,12 +9,12 @@ use super::linear::LinearEngine;
 use super::node::Node;
 use super::semidefinite::{SemidefiniteEngine, strengthen, strengthening_work};
 use super::tree::{Halt, Tree};
-use super::{NodeEngine, Report, Settings, convex, tune};
+use super::{NodeEngine, Report, Settings, convex};
 use crate::dual::{Bound, Lift};
 use crate::engine::dense::can_allocate;
 use crate::engine::splitting::Splitting;
 
-use crate::recover::{Finder, sample};
+use crate::recover::{Finder, WIDE, sample};
 
 /// The search for triangles keeps an index in twelve bits.
 const LARGEST_ORDER: usize = 4000;
@@ -22,6 +22,14 @@ const LARGEST_ORDER: usize = 4000;
 const SMALL_ORDER: usize = 30;
 /// A dearer interior-point root, about ten seconds a round, is not tried.
 const DEAREST_PROBE: f64 = 3e10;
+
+/// The LP tree gets this many times an SDP root's expected work before that root is solved.
+const TRIAL: f64 = 3.0;
+/// The SDP takes over if its root closes this share of the gap that the LP tree has left.
+const TAKEOVER: f64 = 0.4;
+/// Otherwise the LP restarts with the dual's curvature as cuts, if that closes this share of the
+/// LP root's gap and is ahead of its tree.
+const WORTH_CUTS: f64 = 0.3;
 
 #[derive(Clone, Copy)]
 enum Probe {
@@ -61,7 +69,7 @@ impl<'a, 'b> Root<'a, 'b> {
         if model.step.iter().all(|&step| step == 0.0)
             && let Some(bound) = convex::solve(finder, self.ledger)
         {
-            self.log("convex: solved by Clarabel");
+            
             self.raise(bound)?;
         }
         self.first_points();
@@ -81,13 +89,13 @@ impl<'a, 'b> Root<'a, 'b> {
     fn linear_tree(&mut self) -> Option<(Tree, Halt)> {
         let mut linear = LinearEngine::new(self.finder, Vec::new());
         let probes = self.probes();
-        let mut until = probes.first().map_or(f64::INFINITY, |probe| tune("TRIAL", 3.0) * probe.0);
+        let mut until = probes.first().map_or(f64::INFINITY, |probe| TRIAL * probe.0);
         let mut tree = self.linear_root(&mut linear, until)?;
         let (first, mut cut_short) = (self.node.bound.value, self.ledger.work() >= until);
         for (price, probe) in probes {
             let hurried =
                 first.is_infinite() || self.settings.node_engine == NodeEngine::Semidefinite;
-            until = if hurried { 0.0 } else { tune("TRIAL", 3.0) * price };
+            until = if hurried { 0.0 } else { TRIAL * price };
             let halt = tree.run(&linear, self.ledger, self.settings, until, &mut self.report);
             if halt != Halt::Paused {
                 return Some((tree, halt));
@@ -125,12 +133,11 @@ impl<'a, 'b> Root<'a, 'b> {
             ));
             self.raise(bound)?;
             if let Some(engine) = self.semidefinite().filter(|_| {
-                of_tree > tune("SDPSHARE", 0.4)
-                    || self.settings.node_engine == NodeEngine::Semidefinite
+                of_tree > TAKEOVER || self.settings.node_engine == NodeEngine::Semidefinite
             }) {
                 return Some(self.semidefinite_tree(&engine, rival));
             }
-            if of_root > tune("CUTSHARE", 0.3) && of_tree > 0.0 && !forms.is_empty() {
+            if of_root > WORTH_CUTS && of_tree > 0.0 && !forms.is_empty() {
                 linear = LinearEngine::new(self.finder, forms);
                 cut_short = true;
             }
@@ -199,12 +206,12 @@ impl<'a, 'b> Root<'a, 'b> {
             .iter()
             .map(|range| if range.is_bounded() { range.middle() } else { range.clamp(0.0) })
             .collect();
-        finder.local(domain, &middle, 1e-2, "local_solve", &mut self.ledger.best);
+        finder.local(domain, &middle, WIDE, "local_solve", &mut self.ledger.best);
         if self.ledger.best.point.is_none() {
             finder.local(
                 domain,
                 &sample::in_box(domain, &mut self.ledger.rng),
-                1e-2,
+                WIDE,
                 "local_solve",
                 &mut self.ledger.best,
             );
@@ -244,7 +251,7 @@ impl<'a, 'b> Root<'a, 'b> {
         let binary = (0..model.variables()).all(|j| model.is_two_valued(j, model.domain[j]));
         let least = if model.rows.is_empty() { 0.02 } else { 0.15 } * order * order;
         order > 15.0
-            && products >= least.max(tune("DENSE", 3.0) * order)
+            && products >= least.max(3.0 * order)
             && (binary || !convex::has_convex_objective(model))
     }
 

@@ -58,8 +58,7 @@ pub struct Tree {
 
 struct Task {
     node: Node,
-    /// The bound of the whole tree.
-    least: f64,
+
     most_nodes: f64,
 }
 
@@ -81,14 +80,9 @@ fn plunge<E: Engine>(
             continue;
         }
         let is_first = ledger.count(Count::Nodes) + task.most_nodes == nodes;
-        let promising = node.bound.value.is_finite()
-            && node.bound.value - task.least
-                <= super::tune("PLUNGE", 0.3) * (ledger.threshold() - task.least);
-        let wanted = ledger.work() < work && node.bound.value.is_finite()
-            || (diving
-                && promising
-                && ledger.work() < work + 20.0 * TASK_WORK
-                && ledger.best.point.is_none());
+        // Without a feasible point, the first dive is followed much further in the hope of one.
+        let overtime = if diving && ledger.best.point.is_none() { 20.0 * TASK_WORK } else { 0.0 };
+        let wanted = node.bound.value.is_finite() && ledger.work() < work + overtime;
         if !is_first
             && (!wanted
                 || ledger.count(Count::Nodes) >= nodes
@@ -165,7 +159,7 @@ impl Tree {
         }
         let node = self.open.pop().ok_or(Halt::Finished)?;
         self.bytes -= node.bytes();
-        Ok(Task { least: node.bound.value, node, most_nodes: room.min(1000.0) })
+        Ok(Task { node, most_nodes: room.min(1000.0) })
     }
 
     /// Drops beaten nodes, then warm starts from the least promising on. False if that is too little.
@@ -257,7 +251,7 @@ impl Tree {
                         copy.rng = ledger.rng.fork();
                         flights.push_back(Flight {
                             before: copy.clone(),
-                            bound: task.least,
+                            bound: task.node.bound.value,
                             most_nodes: task.most_nodes,
                             reply,
                         });

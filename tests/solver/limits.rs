@@ -6,7 +6,7 @@ use crate::support::*;
 
 /// Takes hundreds of LP nodes.
 fn hard() -> candual::Problem {
-    box_qp(5, 45, true)
+    box_qp(5, 55, true)
 }
 
 fn optimum() -> f64 {

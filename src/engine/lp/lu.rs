@@ -98,8 +98,7 @@ impl Lu {
         });
         self.eliminate();
         let fill = self.lower.nonzeros() + self.upper.nonzeros();
-        self.factorisation_cost = crate::search::tune("REFAC", 15.0) as usize
-            * (self.size() + 2 * n)
+        self.factorisation_cost = 15 * (self.size() + 2 * n)
             + 2 * self.nucleus.len().pow(2)
             + fill * fill / (8 * self.nucleus.len() + 1);
         self.replacement_cost = 0;

@@ -5,6 +5,7 @@
 //! the rest. All but a small eigenproblem is matrix products.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt::factor::cholesky_in_place;
 use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
 use faer::linalg::matmul::matmul;
 use faer::linalg::matmul::triangular::{self, BlockStructure};
@@ -12,32 +13,58 @@ use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, ColMut, Mat, MatMut, MatRef, Par};
 
-use crate::engine::dense::{cholesky, mirror_lower, multiply, parallelism};
+use super::restriction::Restriction;
+use crate::engine::dense::{mirror_lower, multiply, parallelism, vectorised};
 use crate::engine::lanczos;
-use crate::search::tune;
+
+/// Of the polynomial. A lower one loses more iterations than it saves time.
+const DEGREE: usize = 6;
+/// Half the interval that the polynomial damps, against the lowest eigenvalue, which is only an
+/// estimate from above. What lies below the interval would be amplified.
+const REACH: f64 = 0.6;
+/// Spare columns, in which the next positive eigenvalue can show up.
+const SPARE: usize = 5;
+/// A subspace with this share of all dimensions costs as much as the full eigenproblem.
+const WHOLE: f64 = 0.6;
+
+fn convert<A: Copy, B>(from: MatRef<'_, A>, mut to: MatMut<'_, B>, map: impl Fn(A) -> B) {
+    vectorised(
+        #[inline(always)]
+        || {
+            for j in 0..from.ncols() {
+                let (Some(from), Some(to)) =
+                    (from.col(j).try_as_col_major(), to.rb_mut().col_mut(j).try_as_col_major_mut())
+                else {
+                    unreachable!("both are stored by columns")
+                };
+                for (to, &from) in to.as_slice_mut().iter_mut().zip(from.as_slice()) {
+                    *to = map(from);
+                }
+            }
+        },
+    );
+}
 
 pub struct Cone {
     order: usize,
     par: Par,
-    normals: Mat<f64>,
+    restriction: Option<Restriction>,
     /// The first `width` columns span the subspace.
     basis: Mat<f64>,
     width: usize,
     /// The first `rank` columns are V, with Y = VVᵀ.
     factor: Mat<f64>,
     rank: usize,
-    buffers: [Mat<f64>; 2],
+    product: Mat<f64>,
+    /// The polynomial only steers the subspace, so it runs in single precision, twice as fast.
+    single: (Mat<f32>, [Mat<f32>; 2]),
     small: [Mat<f64>; 2],
-    /// W restricted to the complement of the normals.
-    restricted: Mat<f64>,
+
     values: Vec<f64>,
-    /// About the lowest eigenvalue of W, as it was `age` projections ago.
+    /// About the lowest eigenvalue of W; 0 when it is due to be estimated again.
     lowest: f64,
-    age: usize,
     memory: MemBuffer,
     rng: fastrand::Rng,
-    degree: usize,
-    guard: usize,
 }
 
 impl Cone {
@@ -58,22 +85,25 @@ impl Cone {
         Self {
             order,
             par,
-            normals: Mat::from_fn(order, normals.len(), |i, k| normals[k][i]),
+            restriction: (!normals.is_empty()).then(|| Restriction::new(order, normals)),
             basis: tall(),
             width: 0,
             factor: tall(),
             rank: 0,
-            buffers: [tall(), tall()],
+            product: tall(),
+            single: (Mat::zeros(order, order), [(); 2].map(|()| Mat::zeros(order, most))),
             small: [square(), square()],
-            restricted: if normals.is_empty() { Mat::new() } else { Mat::zeros(order, order) },
             values: vec![0.0; most],
-            age: 0,
+
             lowest: 0.0,
             memory: MemBuffer::new(scratch.fold(faer::dyn_stack::StackReq::EMPTY, |a, b| a.or(b))),
             rng,
-            degree: tune("DEGREE", 6.0) as usize,
-            guard: tune("GUARD", 5.0) as usize,
         }
+    }
+
+    /// Makes the next projection estimate the lower end of the spectrum anew.
+    pub fn forget_spectrum(&mut self) {
+        self.lowest = 0.0;
     }
 
     pub fn width(&self) -> usize {
@@ -91,7 +121,7 @@ impl Cone {
             target.subcols_mut(0, self.rank).copy_from(factor.subcols(0, self.rank));
         }
         self.width = self.rank;
-        self.resize((self.rank + self.guard).max(tune("START", 3.0) as usize * self.order.isqrt()));
+        self.resize((self.rank + SPARE).max(3 * self.order.isqrt()));
         self.write(y);
     }
 
@@ -122,11 +152,11 @@ impl Cone {
     /// Writes the lower triangle of the projection of `w` to `y`. False if the arithmetic broke down.
     pub fn project(&mut self, mut w: MatMut<'_, f64>, y: MatMut<'_, f64>) -> bool {
         mirror_lower(w.rb_mut());
-        let mut restricted = std::mem::replace(&mut self.restricted, Mat::new());
+        let mut restriction = self.restriction.take();
         let w =
-            if self.normals.ncols() == 0 { w.rb() } else { self.restrict(w.rb(), &mut restricted) };
-        let whole = self.order <= self.basis.ncols()
-            && 10 * self.width > tune("WHOLE", 6.0) as usize * self.order;
+            restriction.as_mut().map_or(w.rb(), |restriction| restriction.apply(w.rb(), self.par));
+        let whole =
+            self.order <= self.basis.ncols() && self.width as f64 > WHOLE * self.order as f64;
         let solved = if whole {
             self.small[0].submatrix_mut(0, 0, self.order, self.order).copy_from(w);
             self.width = self.order;
@@ -134,51 +164,29 @@ impl Cone {
         } else {
             self.filter(w) && self.extract(true)
         };
-        self.restricted = restricted;
+        self.restriction = restriction;
         self.write(y);
         solved
     }
 
-    /// PWP − NNᵀ, where P projects away the normals N: that is W − NMᵀ − MNᵀ for the M below.
-    fn restrict<'a>(&self, w: MatRef<'_, f64>, out: &'a mut Mat<f64>) -> MatRef<'a, f64> {
-        let (n, e) = (&self.normals, self.normals.ncols());
-        let (mut m, mut inner) = (Mat::zeros(self.order, e), Mat::<f64>::identity(e, e));
-        matmul(m.as_mut(), Accum::Replace, w, n, 1.0, self.par);
-        matmul(inner.as_mut(), Accum::Add, n.transpose(), &m, -1.0, Par::Seq);
-        matmul(m.as_mut(), Accum::Add, n, &inner, 0.5, Par::Seq);
-        out.copy_from(w);
-        matmul(out.as_mut(), Accum::Add, n, m.transpose(), -1.0, self.par);
-        matmul(out.as_mut(), Accum::Add, &m, n.transpose(), -1.0, self.par);
-        Mat::as_ref(out)
-    }
-
     /// Improves the basis, makes it orthonormal, and leaves BᵀWB in the first small matrix.
     fn filter(&mut self, w: MatRef<'_, f64>) -> bool {
-        if self.age.is_multiple_of(tune("AGE", 10.0) as usize) {
+        if self.lowest == 0.0 {
             self.lowest = lanczos::lowest(self.order, |v, out| multiply(w, v, out), 0.02);
         }
-        self.age += 1;
-        let (k, radius) = (self.width, -tune("RADIUS", 0.6) * self.lowest);
-        // The recurrence of Chebyshev's polynomials in W/radius + I, which maps [−2·radius, 0] to [−1, 1].
-        for step in 0..self.degree {
-            let (older, factor) = (&mut self.buffers[0], if step == 0 { 1.0 } else { 2.0 });
-            for j in 0..k {
-                for (old, new) in
-                    older.col_as_slice_mut(j).iter_mut().zip(self.basis.col_as_slice(j))
-                {
-                    *old = if step == 0 { *new } else { 2.0 * new - *old };
-                }
-            }
-            matmul(
-                older.subcols_mut(0, k),
-                Accum::Add,
-                w,
-                self.basis.subcols(0, k),
-                factor / radius,
-                self.par,
-            );
-            std::mem::swap(older, &mut self.basis);
+        let (k, radius) = (self.width, (-REACH * self.lowest) as f32);
+        let (matrix, [older, newer]) = &mut self.single;
+        convert(w, matrix.as_mut(), |v| v as f32 / radius);
+        (0..self.order).for_each(|i| matrix[(i, i)] += 1.0);
+        convert(self.basis.subcols(0, k), newer.subcols_mut(0, k), |v| v as f32);
+        // Chebyshev's recurrence in W/radius + I, which maps the negative spectrum into [−1, 1].
+        for step in 0..DEGREE {
+            (0..k).for_each(|j| older.col_as_slice_mut(j).iter_mut().for_each(|v| *v = -*v));
+            let (mode, factor) = if step == 0 { (Accum::Replace, 1.0) } else { (Accum::Add, 2.0) };
+            matmul(older.subcols_mut(0, k), mode, &*matrix, newer.subcols(0, k), factor, self.par);
+            std::mem::swap(older, newer);
         }
+        convert(newer.subcols(0, k), self.basis.subcols_mut(0, k), f64::from);
         let [gram, _] = &mut self.small;
         let mut gram = gram.submatrix_mut(0, 0, k, k);
         matmul(
@@ -190,7 +198,15 @@ impl Cone {
             Par::Seq,
         );
         (0..k).for_each(|j| gram[(j, j)] *= 1.0 + 1e-13);
-        if !cholesky(gram.rb_mut(), Par::Seq) {
+        if cholesky_in_place(
+            gram.rb_mut(),
+            Default::default(),
+            Par::Seq,
+            MemStack::new(&mut self.memory),
+            Default::default(),
+        )
+        .is_err()
+        {
             return false;
         }
         solve_lower_triangular_in_place(
@@ -199,7 +215,7 @@ impl Cone {
             Par::Seq,
         );
         matmul(
-            self.buffers[0].subcols_mut(0, k),
+            self.product.subcols_mut(0, k),
             Accum::Replace,
             w,
             self.basis.subcols(0, k),
@@ -210,7 +226,7 @@ impl Cone {
             gram,
             Accum::Replace,
             self.basis.subcols(0, k).transpose(),
-            self.buffers[0].subcols(0, k),
+            self.product.subcols(0, k),
             1.0,
             Par::Seq,
         );
@@ -240,14 +256,14 @@ impl Cone {
         let descending = vectors.rb().reverse_cols();
         if in_subspace {
             matmul(
-                self.buffers[1].subcols_mut(0, k),
+                self.product.subcols_mut(0, k),
                 Accum::Replace,
                 self.basis.subcols(0, k),
                 descending,
                 1.0,
                 Par::Seq,
             );
-            std::mem::swap(&mut self.buffers[1], &mut self.basis);
+            std::mem::swap(&mut self.product, &mut self.basis);
         } else {
             self.basis.subcols_mut(0, k).copy_from(descending);
         }
@@ -260,7 +276,7 @@ impl Cone {
                 .zip(self.basis.col_as_slice(j))
                 .for_each(|(f, b)| *f = root * b);
         }
-        let wanted = self.rank + self.guard + self.rank / 8;
+        let wanted = self.rank + SPARE + self.rank / 8;
         self.resize(if in_subspace && wanted + 1 == k { k } else { wanted });
         true
     }

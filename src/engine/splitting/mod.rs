@@ -13,6 +13,7 @@
 mod cone;
 mod mixing;
 mod polyhedron;
+mod restriction;
 mod signed;
 
 use faer::{MatMut, MatRef};
@@ -24,7 +25,18 @@ use super::sdp::Column;
 use super::sparse::SparseRows;
 use crate::control::Control;
 use crate::presolve::Interval;
-use crate::search::tune;
+
+/// The α of the iteration.
+const RELAXATION: f64 = 1.6;
+/// Hildreth sweeps per iteration. More cost time and save no iterations.
+const SWEEPS: usize = 2;
+/// Iterations for which an estimate of W's lowest eigenvalue stays good.
+const SPECTRUM_LIFE: usize = 10;
+/// ρ aims at this times the ratio of the dual and primal moves, goes this share of the way there
+/// in the logarithm, and stays above this times ‖C‖ over the order.
+const BALANCE: f64 = 0.7;
+const SMOOTHING: f64 = 0.3;
+const LEAST_PENALTY: f64 = 0.02;
 
 pub struct Splitting {
     order: usize,
@@ -149,12 +161,12 @@ impl Splitting {
         if let Some(mut moves) = self.anchor.take() {
             moves.iter_mut().zip(&now).for_each(|(old, new)| super::dense::axpy(-1.0, new, old));
             let [primal, dual] = moves.map(|change| self.inner(&change, &change).sqrt());
-            let ratio = tune("KAPPA", 0.7) * dual / (primal * self.penalty);
+            let ratio = BALANCE * dual / (primal * self.penalty);
             let natural = self.cost_norm().max(1e-3) / self.order as f64;
             if ratio > 0.0 {
                 self.set_penalty(
-                    (self.penalty * ratio.clamp(0.1, 10.0).powf(tune("SMOOTH", 0.3)))
-                        .clamp(tune("RMIN", 0.02) * natural, ceiling * natural),
+                    (self.penalty * ratio.clamp(0.1, 10.0).powf(SMOOTHING))
+                        .clamp(LEAST_PENALTY * natural, ceiling * natural),
                 );
             }
         }
@@ -175,8 +187,10 @@ impl Splitting {
     /// False if the iteration broke down or was stopped.
     pub fn iterate(&mut self, steps: usize, control: &Control) -> bool {
         let n = self.order;
-        let (relaxation, sweeps) = (tune("ALPHA", 1.6), tune("SWEEPS", 2.0) as usize);
-        for _ in 0..steps {
+        for step in 0..steps {
+            if step.is_multiple_of(SPECTRUM_LIFE) {
+                self.cone.forget_spectrum();
+            }
             let (w, y) = (
                 MatMut::from_column_major_slice_mut(&mut self.w[..n * n], n, n),
                 MatMut::from_column_major_slice_mut(&mut self.y[..n * n], n, n),
@@ -188,12 +202,12 @@ impl Splitting {
                 self.y[n * n + k] = range.clamp(self.w[n * n + k]);
             }
             self.for_each_entry(|w, y, slack| *slack = 2.0 * y - *w - *slack);
-            (0..sweeps).for_each(|_| self.polyhedron.sweep(&mut self.slack));
+            (0..SWEEPS).for_each(|_| self.polyhedron.sweep(&mut self.slack));
             self.for_each_entry(|w, y, x| {
-                (*w, *x) = (*w + relaxation * (*x - y), 2.0 * y - *w - *x)
+                (*w, *x) = (*w + RELAXATION * (*x - y), 2.0 * y - *w - *x)
             });
             self.work += (n * n * (2 + self.cone.width() / 3)
-                + 2 * sweeps * self.polyhedron.nonzeros()
+                + 2 * SWEEPS * self.polyhedron.nonzeros()
                 + 4000) as u64;
         }
         !control.stopped()
@@ -233,10 +247,6 @@ impl Splitting {
     /// Each column's value at Y.
     pub fn values(&self) -> Vec<f64> {
         self.places.iter().map(|&place| self.y[place]).collect()
-    }
-
-    pub fn scalars(&self) -> &[f64] {
-        &self.y[self.order * self.order..]
     }
 
     /// The matrix V of Y = VVᵀ.

@@ -5,11 +5,29 @@ use super::{LinearEngine, Worker};
 use crate::dual::{Bound, Goal, Source};
 use crate::presolve::Interval;
 use crate::search::ledger::{Count, Ledger};
+use crate::search::node::split_point;
 use crate::search::node::{Node, Split};
-use crate::search::{split_point, tune};
 
 /// An integer variable this near to an integer is not branched on for being fractional.
 pub const FRACTIONAL: f64 = 1e-6;
+
+/// A pseudocost is trusted after this many measurements of each part.
+const RELIABLE: f64 = 2.0;
+/// Probing stops after this many candidates in a row that were no better.
+const LOOKAHEAD: usize = 4;
+/// Probing gets this share of the bounding work, after an allowance for the first nodes.
+const PROBING_SHARE: f64 = 0.5;
+const PROBING_ALLOWANCE: f64 = 3e6;
+/// An error that the multipliers price counts this much more than one that only violates a row.
+const PRICED: f64 = 3.0;
+/// A square that is too small is mostly the business of tangents.
+const CONVEX_ERROR: f64 = 0.05;
+/// A product's error is shared by this power of its factors' remaining widths.
+const WIDTH_POWER: f64 = 0.3;
+/// A variable with less than this share of the largest error is no candidate.
+const LEAST_ERROR: f64 = 0.01;
+/// Added to each part's gain, against a typical one, so that a zero does not erase the other.
+const LEAST_GAIN: f64 = 0.05;
 
 /// What the search for a split found.
 pub enum Choice {
@@ -84,20 +102,19 @@ impl LinearEngine<'_> {
             }
         };
         let mut errors = vec![0.0; domain.len()];
-        let power = tune("WPOW", 0.3);
+
         // The multipliers' view counts as far as it explains the gap.
-        let explained =
-            (tune("EXPL", 3.0) * by_multipliers.iter().sum::<f64>() / gap).clamp(1e-3, 1.0);
+        let explained = (3.0 * by_multipliers.iter().sum::<f64>() / gap).clamp(1e-3, 1.0);
         for (terms, weight) in [
             (by_rows, 1.0),
-            (by_multipliers, tune("DUALW", 3.0) * if gap.is_finite() { explained } else { 0.5 }),
+            (by_multipliers, PRICED * if gap.is_finite() { explained } else { 0.5 }),
         ] {
             let total = terms.iter().sum::<f64>().max(1e-300);
             for (column, i, j) in structure.lift.products().filter(|product| terms[product.0] > 0.0)
             {
-                let (a, b) = (share(i).powf(power), share(j).powf(power));
-                // A square that is too small is the business of tangents.
-                let convex = if i == j && error[column] > 0.0 { tune("CVXW", 0.05) } else { 1.0 };
+                let (a, b) = (share(i).powf(WIDTH_POWER), share(j).powf(WIDTH_POWER));
+
+                let convex = if i == j && error[column] > 0.0 { CONVEX_ERROR } else { 1.0 };
                 errors[i] += convex * weight * terms[column] / total * a / (a + b).max(1e-300);
                 errors[j] += convex * weight * terms[column] / total * b / (a + b).max(1e-300);
             }
@@ -138,8 +155,7 @@ impl LinearEngine<'_> {
                 model.is_integer(j),
             );
             split.first = usize::from(x[j] > split.parts[0].hi);
-            split.distances = [domain[j].width().min(1e3 * self.widths[j]).powf(tune("DPOW", 1.0))
-                * urgency.powf(tune("UPOW", 0.0)); 2];
+            split.distances = [domain[j].width().min(1e3 * self.widths[j]); 2];
             Some(Candidate { split, urgency })
         };
         if let Some(ray) = &program.ray {
@@ -163,7 +179,7 @@ impl LinearEngine<'_> {
             let largest = errors.iter().copied().fold(0.0, f64::max);
             candidates.extend(
                 (0..domain.len())
-                    .filter(|&j| errors[j] > tune("LEAST", 0.01) * largest)
+                    .filter(|&j| errors[j] > LEAST_ERROR * largest)
                     .filter_map(|j| spatial(j, errors[j] / largest)),
             );
         }
@@ -201,12 +217,7 @@ impl LinearEngine<'_> {
             return Bound { value: f64::INFINITY, rigorous: structure.model.rigorous };
         }
         program.load(structure, &domain, Some(basis));
-        let effort = Effort {
-            rounds: tune("PROUNDS", 1.0) as usize,
-            progress: 0.1,
-            strong: false,
-            iterations: 100,
-        };
+        let effort = Effort { rounds: 1, progress: 0.1, strong: false, iterations: 100 };
         let bound = program.solve(
             structure,
             &domain,
@@ -244,11 +255,10 @@ impl LinearEngine<'_> {
         };
         let typical = candidates.iter().flat_map(|c| estimate(ledger, &c.split)).sum::<f64>()
             / (2 * candidates.len()) as f64;
-        let floor = tune("FLOOR", 0.05) * typical.min(room);
-        let urgency_power = tune("URG", 1.0);
+        let floor = LEAST_GAIN * typical.min(room);
+
         let score = |gains: [f64; 2], urgency: f64| {
-            gains.map(|gain| (gain.min(room) + floor).sqrt()).iter().product::<f64>()
-                * urgency.powf(urgency_power)
+            gains.map(|gain| (gain.min(room) + floor).sqrt()).iter().product::<f64>() * urgency
         };
         let mut ranked: Vec<(f64, &Candidate)> =
             candidates.iter().map(|c| (score(estimate(ledger, &c.split), c.urgency), c)).collect();
@@ -259,13 +269,13 @@ impl LinearEngine<'_> {
             let split = candidate.split;
             let mut bounds = [node.bound; 2];
             let reliable =
-                [0, 1].iter().all(|&part| ledger.gains(split.variable, part).1 >= tune("REL", 2.0));
+                [0, 1].iter().all(|&part| ledger.gains(split.variable, part).1 >= RELIABLE);
             let affordable = ledger.count(Count::ProbingWork)
-                < tune("PROBE", 0.5) * ledger.count(Count::BoundingWork) + 3e6;
+                < PROBING_SHARE * ledger.count(Count::BoundingWork) + PROBING_ALLOWANCE;
             if ranked.len() > 1
                 && !reliable
                 && affordable
-                && since_best < tune("LOOK", 4.0) as usize
+                && since_best < LOOKAHEAD
                 && node.bound.value.is_finite()
                 && !self.finder.control.stopped()
             {

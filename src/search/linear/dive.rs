@@ -5,10 +5,12 @@ use super::program::{Basis, Effort};
 use super::{LinearEngine, Worker};
 use crate::dual::Goal;
 use crate::presolve::Interval;
+use crate::recover::{NEAR, WIDE};
 use crate::search::ledger::{Count, Ledger};
 use crate::search::node::{Node, Split};
-use crate::search::tune;
 
+/// The share of the work that heuristics get while they find nothing.
+const HEURISTIC_SHARE: f64 = 0.04;
 /// An LP point that violates the scaled rows by less than this is worth projecting on them.
 const NEARLY_FEASIBLE: f64 = 1e-6;
 
@@ -36,7 +38,7 @@ impl LinearEngine<'_> {
         basis: &Basis,
         ledger: &mut Ledger,
     ) {
-        if node.depth > 0 && !ledger.affords_heuristic(tune("HEUR", 0.04)) {
+        if node.depth > 0 && !ledger.affords_heuristic(HEURISTIC_SHARE) {
             return;
         }
         let (finder, x) = (self.finder, &worker.main.point);
@@ -59,7 +61,7 @@ impl LinearEngine<'_> {
             // Inside the node's box the solve finds something new; outside it has room to converge.
             let domain =
                 if ledger.rng.bool() { &node.domain[..n] } else { &finder.model.domain[..] };
-            let mu = [1e-2, 1e-4][ledger.rng.usize(..2)];
+            let mu = [WIDE, NEAR][ledger.rng.usize(..2)];
             finder.local(domain, &x[..n], mu, "local_solve", &mut ledger.best);
         }
         ledger.best.work += self.node_work;
@@ -115,6 +117,6 @@ impl LinearEngine<'_> {
             (domain, basis) = (next, program.basis());
             x.clone_from(&program.point);
         }
-        self.finder.local(&domain[..n], &x[..n], 1e-4, "dive", &mut ledger.best);
+        self.finder.local(&domain[..n], &x[..n], NEAR, "dive", &mut ledger.best);
     }
 }

@@ -16,13 +16,21 @@ use self::structure::Structure;
 use super::ledger::{Count, Ledger};
 use super::node::{Fate, Node, Warm};
 use super::tree::{Engine, Pulse};
-use super::tune;
+
 use crate::dual::{Bound, ConvexForm, Goal};
 use crate::presolve::Interval;
 use crate::recover::Finder;
 
 /// A node is solved again after narrowing at most this often.
 const MOST_PASSES: usize = 12;
+
+const AT_ROOT: Effort = Effort { rounds: 60, progress: 0.002, strong: true, iterations: 0 };
+const AT_NODE: Effort = Effort { rounds: 4, progress: 0.05, ..AT_ROOT };
+/// The most work for one pass of optimisation-based tightening at the root, some 50 ms, and in the tree.
+const ROOT_TIGHTENING: f64 = 5e7;
+const NODE_TIGHTENING: f64 = 2e7;
+/// A node is solved again if tightening took this mean share off its widths.
+const MARKED_NARROWING: f64 = 0.05;
 
 pub struct LinearEngine<'a> {
     finder: &'a Finder<'a>,
@@ -95,15 +103,7 @@ impl<'a> LinearEngine<'a> {
             &mut node.domain,
             changed.as_ref().map(std::slice::from_ref),
         );
-        let effort = match thorough {
-            true => Effort { rounds: 60, progress: 0.002, strong: true, iterations: usize::MAX },
-            false => Effort {
-                rounds: tune("ROUNDS", 4.0) as usize,
-                progress: tune("PROGRESS", 0.05),
-                strong: tune("STRONG", 1.0) > 0.0,
-                iterations: usize::MAX,
-            },
-        };
+        let effort = if thorough { AT_ROOT } else { AT_NODE };
         let effort = Effort {
             iterations: 2000 + 30 * (structure.lift.columns() + structure.model.rows.len()),
             ..effort
@@ -145,27 +145,18 @@ impl<'a> LinearEngine<'a> {
             if pass == MOST_PASSES || control.stopped() {
                 break;
             }
-            let mut changed = Vec::new();
-            let mut again = self.tighten_by_multipliers(
-                &worker.main,
-                bound,
-                &mut node.domain,
-                ledger,
-                &mut changed,
-            ) > tune("RCAGAIN", 2.0);
-            alive = changed.is_empty()
-                || (changed.iter().all(|&j| !node.domain[j].is_empty())
-                    && ledger.propagate(&structure.propagator, &mut node.domain, Some(&changed)));
+            alive = self.tighten_by_multipliers(&worker.main, bound, &mut node.domain, ledger);
+            let mut again = false;
             let progressing = pass == 1
                 || node.bound.value - before > 0.1 * (ledger.threshold() - before)
                 || node.bound.value.is_infinite();
-            if alive && (thorough || (progressing && self.wants_tightening(node, ledger))) {
+            if alive && (thorough || (progressing && Self::wants_tightening(ledger))) {
                 let bounded = structure.nonlinear.iter().all(|&j| node.domain[j].is_bounded());
-                let budget = root.map_or(2e7, |until| {
+                let budget = root.map_or(NODE_TIGHTENING, |until| {
                     if bounded {
-                        (until - ledger.work()).min(tune("OBROOT", 5e7) / pass as f64)
+                        (until - ledger.work()).min(ROOT_TIGHTENING / pass as f64)
                     } else {
-                        1e8
+                        2.0 * ROOT_TIGHTENING
                     }
                 });
                 let gain = self.tighten_by_optimising(
@@ -177,11 +168,13 @@ impl<'a> LinearEngine<'a> {
                     ledger,
                 );
                 alive = gain.is_some();
-                again |= gain.is_some_and(|gain| {
-                    gain > if thorough && pass == 1 { 0.0 } else { tune("OBAGAIN", 0.05) }
+                again = gain.is_some_and(|gain| {
+                    gain > if thorough && pass == 1 { 0.0 } else { MARKED_NARROWING }
                 });
             }
-            if alive && !again {
+            // Branching needs a point whose integer variables are still inside the box.
+again |= (0..node.domain.len()).any(|j| structure.model.is_integer(j) && node.domain[j].excess(worker.main.point[j]) > 1e-3) && worker.main.solved;
+if alive && !again {
                 break;
             }
         }
@@ -189,11 +182,10 @@ impl<'a> LinearEngine<'a> {
     }
 
     /// Tightening in the tree gets a share of the work that grows with what it has removed per try.
-    fn wants_tightening(&self, _node: &Node, ledger: &Ledger) -> bool {
+    fn wants_tightening(ledger: &Ledger) -> bool {
         let success = (ledger.count(Count::TighteningGain) + 1.0)
             / (ledger.count(Count::TighteningTries) + 10.0);
-        ledger.count(Count::TighteningWork)
-            < tune("OBBT", 1.0) * success * ledger.count(Count::BoundingWork)
+        ledger.count(Count::TighteningWork) < success * ledger.count(Count::BoundingWork)
     }
 }
 
@@ -205,7 +197,8 @@ impl Engine for LinearEngine<'_> {
     }
 
     fn process(&self, worker: &mut Worker, mut node: Node, ledger: &mut Ledger, _: Pulse) -> Fate {
-        let mut changed = node.origin.map(|(split, ..)| split.variable);
+        let mut retried = false;
+let mut changed = node.origin.map(|(split, ..)| split.variable);
         loop {
             let Some(basis) = self.settle(worker, &mut node, changed, None, ledger) else {
                 return Fate::Closed;
@@ -227,12 +220,14 @@ impl Engine for LinearEngine<'_> {
                         (bounds[split.first], bounds[1 - split.first]);
                     return Fate::Branched(children);
                 }
-                Choice::Nothing => {
+                // The box narrowed after its last LP, which may now close it.
+Choice::Nothing if worker.main.ranges[..node.domain.len()] != node.domain && !std::mem::replace(&mut retried, true) => changed = None,
+Choice::Nothing => {
                     let n = self.finder.model.variables();
                     self.finder.local(
                         &node.domain[..n],
                         &worker.main.point[..n],
-                        1e-6,
+                        crate::recover::TIGHT,
                         "local_solve",
                         &mut ledger.best,
                     );

@@ -6,7 +6,9 @@ use crate::control::Control;
 use crate::dual::{Bound, Goal, Lagrangian, Rows, Source};
 use crate::engine::lp::{Ending, Held, Simplex};
 use crate::presolve::Interval;
-use crate::search::tune;
+
+/// A derived row goes after this many idle nodes, and a row of the model after three times as many.
+const PATIENCE: u8 = 2;
 
 /// The rows of a solved LP, where each is held, and for how many nodes it has been idle.
 #[derive(Clone, Debug, Default)]
@@ -112,7 +114,7 @@ impl Program {
     /// The basis for the next LP, without the rows that have been idle too long.
     pub fn basis(&self) -> Basis {
         let (columns, rows) = self.simplex.held().split_at(self.ranges.len());
-        let patience = tune("IDLE", 2.0) as u8;
+
         let aged =
             self.rows.sources.iter().zip(rows).zip(&self.idle).map(|((source, &held), idle)| {
                 (source, held, if held == Held::No { idle + 1 } else { 0 })
@@ -121,7 +123,7 @@ impl Program {
         rows.extend(
             aged.filter(|row| {
                 row.2
-                    <= if matches!(row.0, Source::Constraint(_)) { 3 * patience } else { patience }
+                    <= if matches!(row.0, Source::Constraint(_)) { 3 * PATIENCE } else { PATIENCE }
             })
             .map(|row| (row.0.clone(), row.1, row.2)),
         );

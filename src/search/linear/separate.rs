@@ -6,10 +6,14 @@ use super::structure::Structure;
 use crate::dual::{Clique, Cut, Factor, Source};
 use crate::engine::sparse::gather;
 use crate::presolve::Interval;
-use crate::search::tune;
 
 /// Against a row's terms: ten times what the LP itself tolerates, so no row is found twice.
 const VISIBLE: f64 = 2e-8;
+
+/// Against the box's widths: a smaller violation of a row's multiple, or of a triangle, would
+/// slow the LP more than it raises the bound.
+const LEAST_MULTIPLE: f64 = 1e-3;
+const LEAST_TRIANGLE: f64 = 0.05;
 
 /// An LP's point on a box.
 pub struct Separator<'a> {
@@ -110,7 +114,7 @@ impl Separator<'_> {
 
     fn multiples(&self, found: &mut Vec<(f64, Source)>) {
         let (x, structure) = (self.point, self.structure);
-        let least = tune("RLTV", 1e-3);
+
         let width = |j: usize| self.domain[j].width().min(self.sizes[j].max(x[j].abs()) * 2.0);
         let mut row = (usize::MAX, 0.0, 0.0, 0.0);
         for (number, multiple) in structure.multiples.iter().enumerate() {
@@ -126,7 +130,7 @@ impl Separator<'_> {
             let (_, activity, spread, size) = row;
             let error = gather(structure.multiple_terms.row(number), x) - activity * x[j];
             let unit = spread * width(j);
-            let tolerance = (least * unit).max(10.0 * VISIBLE * size * self.sizes[j]);
+            let tolerance = (LEAST_MULTIPLE * unit).max(10.0 * VISIBLE * size * self.sizes[j]);
             if error.abs() <= tolerance || unit == 0.0 {
                 continue;
             }
@@ -172,14 +176,14 @@ impl Separator<'_> {
             let (a, b) = (self.domain[i].middle(), self.domain[j].middle());
             unit[column] = slope(i) * slope(j) * (x[column] - a * x[j] - b * x[i] + a * b);
         }
-        let least = tune("TRIV", 0.05);
+
         for &(variables, columns) in &structure.triangles {
             let [a, b, c] = columns.map(|column| unit[column]);
             // Negating one member keeps the sign of the product opposite it.
             for (negated, sum) in
                 [a - b - c, b - a - c, c - a - b, a + b + c].into_iter().enumerate()
             {
-                if -1.0 - sum > least {
+                if -1.0 - sum > LEAST_TRIANGLE {
                     let clique =
                         Clique::new(&mut [0, 1, 2].map(|k| (variables[k] + 1, k == negated)));
                     found

@@ -5,7 +5,6 @@ use rustc_hash::FxHashMap;
 use crate::dual::{Cone, ConvexForm, Factor, Lift};
 use crate::engine::sparse::SparseRows;
 use crate::presolve::{Interval, Model, Propagator};
-use crate::search::tune;
 
 /// The products of rows and bounds may have this many terms in all, per nonzero of the model.
 const PRODUCT_TERMS: usize = 40;
@@ -94,9 +93,8 @@ fn partners(lift: &Lift) -> Vec<Vec<usize>> {
 fn choose_multiples(model: &Model, rows: usize, lift: &mut Lift) -> Vec<Multiple> {
     let partners = partners(lift);
     let (mut multiples, mut terms_left) = (Vec::new(), 2000 + PRODUCT_TERMS * model.nonzeros());
-    let most_columns = lift.columns()
-        + 50
-        + (tune("EXTRA", 1.0) * (lift.columns() - lift.variables()) as f64) as usize;
+    // The new products may double the old ones.
+    let most_columns = 2 * lift.columns() - lift.variables() + 50;
     let mut candidates = Vec::new();
     for (k, row) in model.rows[..rows]
         .iter()
@@ -112,14 +110,11 @@ fn choose_multiples(model: &Model, rows: usize, lift: &mut Lift) -> Vec<Multiple
             .flat_map(|i| &partners[i])
             .for_each(|&j| *present.entry(j).or_default() += 1);
         for (j, present) in present {
-            let missing = row
-                .body
-                .variables()
-                .filter(|&i| i == j && lift.column(j, j) == Some(j))
-                .fold(row.body.nonzeros() - present, |missing, _| missing - 1);
-            let allowed = if row.side.is_point() { tune("MISSEQ", 1.0) } else { tune("MISS", 0.5) }
-                * present as f64;
-            candidates.extend((missing as f64 <= allowed).then_some((missing, k, j)));
+            let own_square = lift.column(j, j) == Some(j)
+                && row.body.linear().binary_search_by_key(&j, |term| term.0).is_ok();
+            let missing = row.body.nonzeros() - present - usize::from(own_square);
+            let allowed = if row.side.is_point() { present } else { present / 2 };
+            candidates.extend((missing <= allowed).then_some((missing, k, j)));
         }
     }
     candidates.sort_unstable();

@@ -4,14 +4,13 @@ use super::LinearEngine;
 use super::program::{Basis, Effort, Program};
 use crate::dual::{Bound, Cut, Goal, Reason, Source};
 use crate::engine::lp::Held;
-use crate::presolve::{Interval, up};
+use crate::presolve::{INTEGRALITY, Interval, up};
 use crate::search::ledger::{Count, Ledger};
-use crate::search::tune;
 
 /// A smaller share of the width is not worth changing a bound for.
 const WORTHWHILE: f64 = 1e-3;
-/// A value this near to an integer is not rounded past it.
-const INTEGRALITY: f64 = 1e-6;
+/// A bound is not optimised once some LP's point has come within this share of the width of it.
+const LEAST_ROOM: f64 = 0.02;
 
 impl LinearEngine<'_> {
     /// Narrows `domain[j]` to `allowed`, and returns the share of its width that went.
@@ -41,34 +40,28 @@ impl LinearEngine<'_> {
         share
     }
 
-    /// Removes what the multipliers of `bound` put above the threshold, and lists what changed.
+    /// Removes what the multipliers of `bound` put above the threshold. False if that is everything.
     pub(super) fn tighten_by_multipliers(
         &self,
         program: &Program,
         bound: Bound,
         domain: &mut [Interval],
         ledger: &mut Ledger,
-        changed: &mut Vec<usize>,
-    ) -> f64 {
-        let (threshold, mut largest) = (ledger.threshold(), 0.0_f64);
+    ) -> bool {
+        let threshold = ledger.threshold();
         if !(threshold - bound.value).is_finite() {
-            return 0.0;
+            return true;
         }
-        for j in 0..domain.len() {
-            let share = self.narrow(
-                domain,
-                j,
-                program.lagrangian.narrowed(j, program.ranges[j], bound.value, threshold),
-            );
-            if share > 0.0 {
-                changed.push(j);
-                largest = largest.max(share);
-            }
+        let allowed =
+            |j: usize| program.lagrangian.narrowed(j, program.ranges[j], bound.value, threshold);
+        let changed: Vec<usize> =
+            (0..domain.len()).filter(|&j| self.narrow(domain, j, allowed(j)) > 0.0).collect();
+        if changed.is_empty() {
+            return true;
         }
-        if largest > 0.0 {
-            ledger.trim(bound.rigorous);
-        }
-        largest
+        ledger.trim(bound.rigorous);
+        changed.iter().all(|&j| !domain[j].is_empty())
+            && ledger.propagate(&self.structure.propagator, domain, Some(&changed))
     }
 
     /// Minimises and maximises the variables of products over the LP, below the threshold.
@@ -115,16 +108,12 @@ impl LinearEngine<'_> {
                 room / domain[j].width().min(1e3 * point[j].abs().max(1.0))
             }
         };
-        let effort = Effort {
-            rounds: tune("OBROUNDS", 0.0) as usize,
-            progress: 0.1,
-            strong: false,
-            iterations: 200 + 5 * point.len(),
-        };
+        let effort =
+            Effort { rounds: 0, progress: 0.1, strong: false, iterations: 200 + 5 * point.len() };
         let (mut gain, mut tries, mut alive, mut last) = (0.0, 0.0, true, point.to_vec());
         while alive && (program.simplex.work as f64) < budget && !self.finder.control.stopped() {
-            // A bound that some LP's point has come near cannot move. The nearest other is the cheapest.
-            open.retain(|side| room(side, &last, domain) > tune("OBROOM", 0.02));
+            // The nearest bound is the cheapest to reach.
+            open.retain(|side| room(side, &last, domain) > LEAST_ROOM);
             let Some(next) = (0..open.len()).min_by(|&a, &b| {
                 room(&open[a], &last, domain).total_cmp(&room(&open[b], &last, domain))
             }) else {

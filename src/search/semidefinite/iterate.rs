@@ -5,8 +5,8 @@
 use faer::Mat;
 use rustc_hash::FxHashMap;
 
+use super::rounds::Rounds;
 use crate::dual::{Clique, Factor, Relaxation, Source};
-use crate::engine::splitting::Splitting;
 use crate::presolve::{Interval, Scaling};
 
 #[derive(Debug)]
@@ -71,14 +71,8 @@ impl Iterate {
             + size_of_val(&self.rows[..])
     }
 
-    pub fn save(
-        relaxation: &Relaxation,
-        scaling: &Scaling,
-        domain: &[Interval],
-        engine: &Splitting,
-        sigma: &[f64],
-        moments: &[f64],
-    ) -> Self {
+    pub fn save(rounds: &Rounds, scaling: &Scaling, domain: &[Interval]) -> Self {
+        let Rounds { relaxation, engine, sigma, moments, .. } = rounds;
         let variables: Vec<usize> =
             relaxation.lift.blocks.iter().flatten().map(|&z| scaling.kept[z]).collect();
         let v = engine.factor();

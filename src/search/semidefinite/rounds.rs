@@ -10,7 +10,13 @@ use crate::control::Control;
 use crate::dual::{Bound, Relaxation};
 use crate::engine::splitting::Splitting;
 use crate::presolve::{Model, Scaling};
-use crate::search::tune;
+
+/// The first ρ, against ‖C‖ over the order.
+const PENALTY: f64 = 0.4;
+/// New rows of each kind per round and index of the matrix, and the violation they must have.
+const TRIANGLES: (usize, f64) = (15, 1e-3);
+const PENTAGONS: (usize, f64) = (3, 0.02);
+const PRODUCTS: (usize, f64) = (2, 1e-4);
 
 pub struct Rounds<'a> {
     pub relaxation: Relaxation<'a>,
@@ -48,10 +54,10 @@ impl<'a> Rounds<'a> {
                 )
             }
             None => {
-                engine.penalty = tune("RHO", 0.4) * engine.cost_norm().max(1e-3) / order as f64;
+                engine.penalty = PENALTY * engine.cost_norm().max(1e-3) / order as f64;
                 let (mut sigma, mut factor) =
                     (vec![0.0; relaxation.rows.len()], Mat::identity(order, 1));
-                if model.rows.is_empty() && tune("MIX", 1.0) > 0.0 {
+                if model.rows.is_empty() {
                     // The only rows are the boxes, 1 − Yᵢᵢ ≥ 0, in order.
                     let diagonal;
                     (factor, diagonal) = engine.unit_diagonal_start();
@@ -96,10 +102,10 @@ impl<'a> Rounds<'a> {
         self.relaxation.bound(&self.sigma, precision, control)
     }
 
-    /// Drops the cuts without a multiplier, and adds violated ones. Returns how many.
-    pub fn exchange_cuts(&mut self, pentagons: bool, rng: &mut Rng, control: &Control) -> usize {
+    /// Drops the cuts without a multiplier, and adds violated ones.
+    pub fn exchange_cuts(&mut self, pentagons: bool, rng: &mut Rng, control: &Control) {
         if self.relaxation.lift.blocks.is_empty() {
-            return 0;
+            return;
         }
         let keep: Vec<bool> =
             (0..self.sigma.len()).map(|k| k < self.face.rows.end || self.sigma[k] != 0.0).collect();
@@ -110,26 +116,13 @@ impl<'a> Rounds<'a> {
         let (separator, known) =
             (Separator::new(&self.relaxation, 0, &self.moments), known_cliques(&self.relaxation));
         let mut found = Vec::new();
-        separator.triangles(
-            (tune("CUTS", 15.0) * self.order as f64) as usize,
-            tune("VIOL", 1e-3),
-            control,
-            &known,
-            &mut found,
-        );
+        separator.triangles(TRIANGLES.0 * self.order, TRIANGLES.1, control, &known, &mut found);
         if pentagons {
-            separator.pentagons(
-                (tune("PENTS", 3.0) * self.order as f64) as usize,
-                tune("PVIOL", 0.02),
-                &known,
-                rng,
-                &mut found,
-            );
+            separator.pentagons(PENTAGONS.0 * self.order, PENTAGONS.1, &known, rng, &mut found);
         }
-        separator.products(0, 2 * self.order, 1e-4, false, &mut found);
-        let added = found.into_iter().filter(|source| self.relaxation.add(source.clone())).count();
+        separator.products(0, PRODUCTS.0 * self.order, PRODUCTS.1, false, &mut found);
+        found.into_iter().for_each(|source| _ = self.relaxation.add(source));
         self.sigma.resize(self.relaxation.rows.len(), 0.0);
         self.hand_over_rows();
-        added
     }
 }

@@ -9,7 +9,6 @@ use crate::dual::{Clique, Factor, Relaxation, Source};
 use crate::engine::dense::{axpy, dot, vectorised};
 use crate::engine::sdp::Column;
 use crate::presolve::Interval;
-use crate::search::tune;
 
 /// One block's matrix, and the variable behind each index after the first.
 pub struct Separator<'a> {
@@ -173,7 +172,7 @@ impl<'a> Separator<'a> {
         }
         let (mut found, mut seen, mut pull) = (Vec::new(), FxHashSet::default(), vec![0.0; n]);
         let mut members = Vec::with_capacity(5);
-        for _ in 0..tune("PTRIES", 3.0) as usize * most {
+        for _ in 0..3 * most {
             members.clear();
             members.extend(seeds[rng.usize(..seeds.len())].members().map(|(member, negated)| {
                 (

@@ -55,7 +55,7 @@ pub fn strengthen(
             observe: &|_| {},
         });
         ledger.add(Count::BoundingWork, strengthening_work(&model));
-        let bound = Bound { value: relaxed.bound.value / unit, ..relaxed.bound };
+        let bound = relaxed.bound.over(unit);
         let before = result.bound.value;
         if bound.value > before {
             result = Strengthened { bound, forms: forms(&mut relaxation, &scaling, &relaxed) };
@@ -69,7 +69,7 @@ pub fn strengthen(
                 _ = finder.local(
                     domain,
                     &scaling.restore(z),
-                    1e-3,
+                    crate::recover::NEAR,
                     "moment_start",
                     &mut ledger.best,
                 )

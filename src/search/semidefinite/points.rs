@@ -1,0 +1,63 @@
+//! Points from a node's matrix: its mean and random projections of its factor, improved locally.
+
+use super::SemidefiniteEngine;
+use super::rounds::Rounds;
+use crate::presolve::{Interval, Scaling};
+use crate::recover::NEAR;
+use crate::recover::sample::gaussian;
+use crate::search::ledger::{Count, Ledger};
+
+/// Tabu moves per variable, for the first two draws.
+const TABU_MOVES: usize = 3;
+
+impl SemidefiniteEngine<'_> {
+    pub(super) fn round(
+        &self,
+        rounds: &Rounds,
+        scaling: &Scaling,
+        domain: &[Interval],
+        ledger: &mut Ledger,
+    ) {
+        let (finder, v) = (self.finder, rounds.engine.factor());
+        let (before, mut z) = (ledger.best.value(), rounds.moments[..scaling.kept.len()].to_vec());
+        let (whole, unconstrained) = (&finder.model.domain[..], finder.model.rows.is_empty());
+        // A draw that needs a barrier solve costs many times more than the others.
+        for draw in 0..if finder.model.step.contains(&0.0) && !unconstrained { 2 } else { 4 } {
+            if draw > 0 {
+                let direction: Vec<f64> =
+                    (0..v.ncols()).map(|_| gaussian(&mut ledger.rng)).collect();
+                let along = |i: usize| {
+                    direction.iter().enumerate().map(|(k, g)| g * v[(i, k)]).sum::<f64>()
+                };
+                let first = along(0);
+                for (place, &j) in rounds.relaxation.lift.blocks.iter().flatten().enumerate() {
+                    let mean = rounds.moments[j];
+                    z[j] = if unconstrained {
+                        (along(place + 1) * first).signum()
+                    } else {
+                        mean + along(place + 1) - mean * first
+                    };
+                }
+            }
+            let x = scaling.restore(&z);
+            if unconstrained {
+                finder.descend(
+                    whole,
+                    &x,
+                    (draw < 2).then_some((TABU_MOVES * x.len(), &mut ledger.rng)),
+                    "rounding",
+                    &mut ledger.best,
+                );
+            } else {
+                finder.local(
+                    if draw == 0 { domain } else { whole },
+                    &x,
+                    NEAR,
+                    "rounding",
+                    &mut ledger.best,
+                );
+            }
+        }
+        ledger.add(Count::Finds, f64::from(ledger.best.value() < before));
+    }
+}
