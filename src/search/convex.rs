@@ -103,7 +103,7 @@ pub fn solve(finder: &Finder, ledger: &mut Ledger) -> Option<Bound> {
     )?;
 
     finder.control.log(|| format!("convex: Clarabel took {} iterations", answer.iterations));
-if model.violation(&answer.x) < 1e-4 {
+    if model.violation(&answer.x) < 1e-4 {
         finder.accept(&answer.x, "convex_solve", &mut ledger.best);
     }
     let lift = Lift::sparse(model);

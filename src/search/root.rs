@@ -69,7 +69,6 @@ impl<'a, 'b> Root<'a, 'b> {
         if model.step.iter().all(|&step| step == 0.0)
             && let Some(bound) = convex::solve(finder, self.ledger)
         {
-            
             self.raise(bound)?;
         }
         self.first_points();

@@ -1,4 +1,5 @@
-//! What only Rust can check about the C ABI. The tests in C are in `tests/c`.
+//! What `cargo test` alone checks about the C ABI. The full tests in C are in `tests/c`.
 
+mod example;
 mod header;
 mod panic_hook;

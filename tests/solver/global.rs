@@ -50,7 +50,9 @@ fn a_large_sparse_convex_problem_needs_no_branching() {
     // Σ(xⱼ₋₁ − 2xⱼ + xⱼ₊₁)² + Σ(xⱼ² − 2xⱼ) is least at all ones, and is not diagonally dominant.
     let n = 8000;
     let stencil = [(0, 1.0), (1, -2.0), (2, 1.0)];
-    let bends = (0..n - 2).flat_map(|j| stencil.into_iter().flat_map(move |a| stencil.map(|b| (j + a.0, j + b.0, a.1 * b.1))));
+    let bends = (0..n - 2).flat_map(|j| {
+        stencil.into_iter().flat_map(move |a| stencil.map(|b| (j + a.0, j + b.0, a.1 * b.1)))
+    });
     let products: Vec<_> = bends.chain((0..n).map(|j| (j, j, 1.0))).collect();
     let linear: Vec<_> = (0..n).map(|j| (j, -2.0)).collect();
     let problem = build(&vec![(-INF, INF); n], (&products, &linear), &[]);
@@ -64,22 +66,39 @@ fn switched_squares_are_bounded_by_their_perspective() {
     // Σ(zⱼ + 36xⱼ²) with Σx = 1 and xⱼ ≤ zⱼ: k switches cost k + 36/k, least at k = 6.
     let n = 20;
     let squares: Vec<_> = (0..n).map(|j| (j, j, 36.0)).collect();
-    let [flows, switches] = [0, n].map(|first| (first..first + n).map(|j| (j, 1.0)).collect::<Vec<_>>());
-    let mut problem = build(&vec![(0.0, 1.0); 2 * n], (&squares, &switches), &[(1.0, (&[], &flows), 1.0)]);
+    let [flows, switches] =
+        [0, n].map(|first| (first..first + n).map(|j| (j, 1.0)).collect::<Vec<_>>());
+    let mut problem =
+        build(&vec![(0.0, 1.0); 2 * n], (&squares, &switches), &[(1.0, (&[], &flows), 1.0)]);
     for j in 0..n {
         problem.set_integer(n + j, true).unwrap();
-        problem.add_constraint(candual::Quadratic::from_terms([], [(j, 1.0), (n + j, -1.0)]), -INF, 0.0).unwrap();
+        problem
+            .add_constraint(
+                candual::Quadratic::from_terms([], [(j, 1.0), (n + j, -1.0)]),
+                -INF,
+                0.0,
+            )
+            .unwrap();
     }
-    assert_optimal(&problem, &solve(&problem, &options([("node_limit", 500.into())])).unwrap(), 12.0);
+    assert_optimal(
+        &problem,
+        &solve(&problem, &options([("node_limit", 500.into())])).unwrap(),
+        12.0,
+    );
 }
 
 #[test]
 fn a_point_is_never_so_far_out_that_its_value_is_rounding() {
     // (x − y)² − x falls without end along x = y, where the squares cancel.
-    let problem = build(&[(-INF, INF); 2], (&[(0, 0, 0.3), (0, 1, -0.6), (1, 1, 0.3)], &[(0, -1.0)]), &[]);
+    let problem =
+        build(&[(-INF, INF); 2], (&[(0, 0, 0.3), (0, 1, -0.6), (1, 1, 0.3)], &[(0, -1.0)]), &[]);
     let solution = solve(&problem, &options([("node_limit", 300.into())])).unwrap();
     assert_eq!((solution.status, solution.bound), (Status::Unbounded, -INF));
-    assert_close(problem.objective().value(&solution.x.unwrap()), solution.objective.unwrap(), 1e-7);
+    assert_close(
+        problem.objective().value(&solution.x.unwrap()),
+        solution.objective.unwrap(),
+        1e-7,
+    );
 }
 
 #[test]

@@ -173,8 +173,10 @@ impl<'a> LinearEngine<'a> {
                 });
             }
             // Branching needs a point whose integer variables are still inside the box.
-again |= (0..node.domain.len()).any(|j| structure.model.is_integer(j) && node.domain[j].excess(worker.main.point[j]) > 1e-3) && worker.main.solved;
-if alive && !again {
+            again |= (0..node.domain.len()).any(|j| {
+                structure.model.is_integer(j) && node.domain[j].excess(worker.main.point[j]) > 1e-3
+            }) && worker.main.solved;
+            if alive && !again {
                 break;
             }
         }
@@ -198,7 +200,7 @@ impl Engine for LinearEngine<'_> {
 
     fn process(&self, worker: &mut Worker, mut node: Node, ledger: &mut Ledger, _: Pulse) -> Fate {
         let mut retried = false;
-let mut changed = node.origin.map(|(split, ..)| split.variable);
+        let mut changed = node.origin.map(|(split, ..)| split.variable);
         loop {
             let Some(basis) = self.settle(worker, &mut node, changed, None, ledger) else {
                 return Fate::Closed;
@@ -221,8 +223,13 @@ let mut changed = node.origin.map(|(split, ..)| split.variable);
                     return Fate::Branched(children);
                 }
                 // The box narrowed after its last LP, which may now close it.
-Choice::Nothing if worker.main.ranges[..node.domain.len()] != node.domain && !std::mem::replace(&mut retried, true) => changed = None,
-Choice::Nothing => {
+                Choice::Nothing
+                    if worker.main.ranges[..node.domain.len()] != node.domain
+                        && !std::mem::replace(&mut retried, true) =>
+                {
+                    changed = None
+                }
+                Choice::Nothing => {
                     let n = self.finder.model.variables();
                     self.finder.local(
                         &node.domain[..n],
