@@ -122,11 +122,18 @@ impl<'a> Finder<'a> {
         domain.iter().enumerate().map(fix).collect()
     }
 
-    /// Offers a point that is feasible or nearly so, after projecting it on the feasible set.
-    pub fn accept(&self, z: &[f64], route: &'static str, best: &mut Best) -> bool {
+    /// Offers a point that is feasible or nearly so, after projecting it on the feasible set,
+    /// and on the constraints of `held` if given.
+    pub fn accept(
+        &self,
+        z: &[f64],
+        held: Option<&ActiveSet>,
+        route: &'static str,
+        best: &mut Best,
+    ) -> bool {
         let domain = self.integers_fixed(&self.model.domain, z);
         let mut z: Vec<f64> = z.iter().zip(&domain).map(|(&v, range)| range.clamp(v)).collect();
-        let mut point = self.check(&z, route);
+        let mut point = self.check(&z, route).filter(|_| held.is_none());
         // Where the terms are huge, rounding alone breaks the tolerance, so later tries stay inside.
         for inset in [0.0, 4e-16, 1e-13] {
             if point
@@ -135,7 +142,10 @@ impl<'a> Finder<'a> {
             {
                 break;
             }
-            let mut set = ActiveSet::none(self.model);
+            let mut set = held
+                .filter(|_| inset == 0.0)
+                .cloned()
+                .unwrap_or_else(|| ActiveSet::none(self.model));
             let converged = self.with_newton(best, |newton| {
                 Some(refine(newton, &domain, &mut z, &mut set, Aim::Feasible(inset)))
             });
@@ -166,7 +176,7 @@ impl<'a> Finder<'a> {
         let converged = self.with_newton(best, |newton| {
             Some(refine(newton, &domain, &mut z, &mut set, Aim::Stationary))
         }) == Some(true);
-        if converged && self.model.value(&z) < best.value() && self.accept(&z, route, best) {
+        if converged && self.model.value(&z) < best.value() && self.accept(&z, None, route, best) {
             best.point
                 .iter_mut()
                 .filter_map(Arc::get_mut)
@@ -195,7 +205,7 @@ impl<'a> Finder<'a> {
                     .exchange
                     .get_or_init(|| Exchange::new(self.model))
                     .improve(self.model, &mut z);
-                return self.model.value(&z) < before && self.accept(&z, route, best);
+                return self.model.value(&z) < before && self.accept(&z, None, route, best);
             }
             let found =
                 self.with_newton(best, |newton| barrier::minimise(newton, &domain, start, mu));
@@ -216,7 +226,7 @@ impl<'a> Finder<'a> {
                     || best.value()
                         > self.model.value(&z) + 1e-6 * self.model.value(&z).abs().max(1e-3)
                 {
-                    self.accept(&z, route, best);
+                    self.accept(&z, None, route, best);
                 }
             }
         }

@@ -11,6 +11,8 @@ use crate::presolve::Gap;
 /// Against the objective's coefficients, which are near 1: large enough for the engine to tell
 /// the optima apart, and small enough for Newton to undo.
 const PERTURBATION: f64 = 1e-3;
+/// A point this close to the bound, relative to its value, has nothing to gain from more polish.
+const SETTLED: f64 = 2e-9;
 /// Up to this order a second SDP solve costs less than the local solves it may save.
 const CHEAP_SDP: usize = 30;
 const MOMENT_STARTS: usize = 24;
@@ -78,13 +80,14 @@ impl Finder<'_> {
             let relaxed = relaxation.solve(settings);
             let sigma = relaxation.paper_sigma(&relaxed.sigma);
             let start = &relaxed.moments[..mean.len()];
-            self.newton(
-                domain,
-                start,
-                self.active_set(lift, &relaxed.moments, &sigma),
-                "perturbation",
-                best,
-            );
+            let set = self.active_set(lift, &relaxed.moments, &sigma);
+            // The perturbation has picked one of several optima, and Newton might slide to another.
+            self.accept(start, Some(&set), "perturbation", best);
+            if best.value() - evidence.relaxed.bound.value > SETTLED * best.value().abs()
+                || best.point.is_none()
+            {
+                self.newton(domain, start, set, "perturbation", best);
+            }
             if open(best) {
                 self.local(domain, start, NEAR, "perturbation", best);
             }

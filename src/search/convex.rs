@@ -104,7 +104,7 @@ pub fn solve(finder: &Finder, ledger: &mut Ledger) -> Option<Bound> {
 
     finder.control.log(|| format!("convex: Clarabel took {} iterations", answer.iterations));
     if model.violation(&answer.x) < 1e-4 {
-        finder.accept(&answer.x, "convex_solve", &mut ledger.best);
+        finder.accept(&answer.x, None, "convex_solve", &mut ledger.best);
     }
     let lift = Lift::sparse(model);
     let (rows, sigma) = multipliers(model, &lift, &answer, &places, &bounds);

@@ -25,7 +25,9 @@ const DEAREST_PROBE: f64 = 3e10;
 
 /// The LP tree gets this many times an SDP root's expected work before that root is solved.
 const TRIAL: f64 = 3.0;
-/// The SDP takes over if its root closes this share of the gap that the LP tree has left.
+/// The work that the slower of two trees gets, against the faster one's.
+const TRAILING: f64 = 0.15;
+/// The SDP tree starts if its root closes this share of the gap that the LP tree has left.
 const TAKEOVER: f64 = 0.4;
 /// Otherwise the LP restarts with the dual's curvature as cuts, if that closes this share of the
 /// LP root's gap and is ahead of its tree.
@@ -134,7 +136,10 @@ impl<'a, 'b> Root<'a, 'b> {
             if let Some(engine) = self.semidefinite().filter(|_| {
                 of_tree > TAKEOVER || self.settings.node_engine == NodeEngine::Semidefinite
             }) {
-                return Some(self.semidefinite_tree(&engine, rival));
+                return Some(match self.settings.node_engine {
+                    NodeEngine::Auto => self.race((&engine, rival), (&linear, tree)),
+                    _ => self.semidefinite_tree(&engine, rival),
+                });
             }
             if of_root > WORTH_CUTS && of_tree > 0.0 && !forms.is_empty() {
                 linear = LinearEngine::new(self.finder, forms);
@@ -263,9 +268,48 @@ impl<'a, 'b> Root<'a, 'b> {
         Some(Tree::new(root))
     }
 
+    /// A good root does not make a good tree, so both trees go on, in turns that grow. The one
+    /// that last closed its gap faster gets most of the work, and the first to finish wins.
+    fn race(
+        &mut self,
+        (dense, first): (&SemidefiniteEngine, Tree),
+        (linear, second): (&LinearEngine, Tree),
+    ) -> (Tree, Halt) {
+        self.log("nodes: SDP and LP in turns");
+        let settings =
+            Settings { memory_limit: 0.5 * self.settings.memory_limit, ..*self.settings };
+        let (mut trees, mut shares) = ([first, second], [1.0, TRAILING]);
+        loop {
+            let (turn, mut rates) = (self.ledger.work(), [0.0; 2]);
+            for side in [0, 1] {
+                let (before, start) = (trees[side].bound(self.ledger).value, self.ledger.work());
+                let until = start + shares[side] * turn;
+                let halt = match side {
+                    0 => trees[0].run(dense, self.ledger, &settings, until, &mut self.report),
+                    _ => trees[1].run(linear, self.ledger, &settings, until, &mut self.report),
+                };
+                if halt != Halt::Paused {
+                    let ahead = usize::from(
+                        trees[1].bound(self.ledger).value > trees[0].bound(self.ledger).value,
+                    );
+                    return (
+                        std::mem::take(
+                            &mut trees[if halt == Halt::Finished { side } else { ahead }],
+                        ),
+                        halt,
+                    );
+                }
+                rates[side] = -(1.0 - self.share(before, trees[side].bound(self.ledger).value))
+                    .ln()
+                    / (self.ledger.work() - start);
+            }
+            shares = if rates[1] > rates[0] { [TRAILING, 1.0] } else { [1.0, TRAILING] };
+        }
+    }
+
     fn semidefinite_tree(&mut self, engine: &SemidefiniteEngine, mut tree: Tree) -> (Tree, Halt) {
         self.log("nodes: SDP");
-        self.ledger.reset_gains(self.finder.model.variables());
+
         let halt = tree.run(engine, self.ledger, self.settings, f64::INFINITY, &mut self.report);
         (tree, halt)
     }

@@ -32,7 +32,9 @@ fn the_c_example_solves_g07() {
             .success()
     );
 
-    let output = Command::new(program).env("LD_LIBRARY_PATH", scratch.path()).output().unwrap();
+    // Another test of this program sets the variable that provokes a panic.
+    let output =
+        Command::new(program).env_clear().env("LD_LIBRARY_PATH", scratch.path()).output().unwrap();
     let text = String::from_utf8_lossy(&output.stdout);
     assert!(
         output.status.success() && text.contains("optimal") && text.contains("24.3062"),

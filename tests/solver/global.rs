@@ -1,6 +1,6 @@
 //! The global search on problems with a known structure.
 
-use candual::{Options, Problem, Sense, Status, solve};
+use candual::{Options, Problem, Status, solve};
 
 use crate::support::*;
 
@@ -116,19 +116,7 @@ fn a_bound_that_rests_on_a_tolerance_says_so() {
 
 #[test]
 fn five_points_in_a_square_are_at_most_half_a_diagonal_apart() {
-    let mut bounds = vec![(0.0, 1.0); 10];
-    bounds.push((-INF, INF));
-    let mut problem = build(&bounds, (&[], &[(10, 1.0)]), &[]);
-    problem.set_sense(Sense::Maximize);
-    for (a, b) in (0..5).flat_map(|b| (0..b).map(move |a| (a, b))) {
-        let squares = [0, 5]
-            .into_iter()
-            .flat_map(|k| [(a + k, a + k, 1.0), (a + k, b + k, -2.0), (b + k, b + k, 1.0)]);
-        problem
-            .add_constraint(candual::Quadratic::from_terms(squares, [(10, -1.0)]), 0.0, INF)
-            .unwrap();
-    }
-    assert_optimal(&problem, &solved(&problem), 0.5);
+    assert_optimal(&spread(5), &solved(&spread(5)), -0.5);
 }
 
 #[test]

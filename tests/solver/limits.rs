@@ -4,22 +4,23 @@ use candual::{Monitor, Options, Solution, Status, solve, solve_dual, solve_dual_
 
 use crate::support::*;
 
-/// Takes hundreds of LP nodes.
+/// Takes hundreds of cheap LP nodes: six points in a square, as far apart as can be.
 fn hard() -> candual::Problem {
-    box_qp(5, 55, true)
+    spread(6)
 }
 
-fn optimum() -> f64 {
-    solve(&hard(), &Options::default()).unwrap().objective.unwrap()
-}
+const OPTIMUM: f64 = -13.0 / 36.0;
 
 #[test]
 fn each_limit_returns_the_best_point_and_a_valid_bound() {
-    let (problem, optimum) = (hard(), optimum());
+    let (mut problem, optimum) = (hard(), OPTIMUM);
+    problem
+        .set_start(Some(&[0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]))
+        .unwrap();
     let cases = [
         (("node_limit", 3.into()), Status::NodeLimit, "node_limit"),
         (("time_limit", 0.0.into()), Status::TimeLimit, "time_limit"),
-        (("cutoff", (optimum - 500.0).into()), Status::GapOpen, "cutoff"),
+        (("cutoff", (optimum - 0.05).into()), Status::GapOpen, "cutoff"),
     ];
     for threads in [1, 2] {
         for (limit, status, reason) in cases.clone() {
@@ -31,13 +32,13 @@ fn each_limit_returns_the_best_point_and_a_valid_bound() {
             assert_eq!((solution.status, solution.stop_reason), (status, reason));
             assert!(solution.x.is_some() && solution.bound.is_finite());
             assert!(reason != "node_limit" || solution.nodes == 3);
-            assert!(reason != "cutoff" || solution.bound >= optimum - 500.0);
+            assert!(reason != "cutoff" || solution.bound >= optimum - 0.05);
             assert_honest(&problem, &solution, optimum);
         }
     }
     assert_optimal(
         &problem,
-        &solve(&problem, &options([("cutoff", (optimum + 5.0).into())])).unwrap(),
+        &solve(&problem, &options([("cutoff", (optimum + 0.01).into())])).unwrap(),
         optimum,
     );
 }
@@ -125,6 +126,6 @@ fn the_same_options_give_the_same_answer_with_any_number_of_threads() {
     assert_optimal(
         &hard(),
         &solve(&hard(), &options([("node_engine", "lp".into()), ("threads", 3.into())])).unwrap(),
-        optimum(),
+        OPTIMUM,
     );
 }

@@ -59,6 +59,21 @@ pub fn box_qp(seed: u64, n: usize, binary: bool) -> Problem {
     problem
 }
 
+/// Minimises the negated least squared distance between points in the unit square, left to right.
+pub fn spread(points: usize) -> Problem {
+    let mut problem = build(&vec![(0.0, 1.0); 2 * points + 1], (&[], &[(2 * points, -1.0)]), &[]);
+    for (a, b) in (0..points).flat_map(|b| (0..b).map(move |a| (a, b))) {
+        let squares = [0, points]
+            .into_iter()
+            .flat_map(|k| [(a + k, a + k, 1.0), (a + k, b + k, -2.0), (b + k, b + k, 1.0)]);
+        problem
+            .add_constraint(Quadratic::from_terms(squares, [(2 * points, -1.0)]), 0.0, INF)
+            .unwrap();
+        problem.add_constraint(Quadratic::from_terms([], [(b, 1.0), (a, -1.0)]), 0.0, INF).unwrap();
+    }
+    problem
+}
+
 /// The best value over all points of an all-integer problem, if any is feasible.
 pub fn enumerate(problem: &Problem) -> Option<f64> {
     let (mut x, mut best) = (problem.lower().to_vec(), None::<f64>);

@@ -26,7 +26,7 @@ impl LinearEngine<'_> {
             && !(0..z.len()).any(|j| self.is_fractional(z, j))
             && model.violation(z) < NEARLY_FEASIBLE
         {
-            self.finder.accept(z, "relaxation", &mut ledger.best);
+            self.finder.accept(z, None, "relaxation", &mut ledger.best);
         }
     }
 
