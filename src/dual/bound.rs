@@ -192,6 +192,22 @@ impl Lagrangian {
         }
     }
 
+    /// An infinite bound if `sigma` proves, by curvature, that no point of the model is feasible.
+    pub fn refute(
+        &mut self,
+        model: &Model,
+        lift: &Lift,
+        rows: &Rows,
+        sigma: &[f64],
+        control: &Control,
+    ) -> Option<Bound> {
+        let size = crate::engine::dense::max_abs(sigma);
+        let unit: Vec<f64> = sigma.iter().map(|v| v / size).collect();
+        self.rebuild(Goal::Infeasibility, lift, rows, &unit)
+            .bound(lift, &model.domain, 1e-10, control)
+            .refutation(model)
+    }
+
     /// The bound that uses the curvature of L, block by block: for an SDP's multipliers.
     /// It searches until about `precision` is left to gain.
     pub fn bound(

@@ -2,7 +2,7 @@
 //!
 //! The Lagrangian is ½xᵀG(σ)x − F(σ)ᵀx + const, and σ holds the m constraints, then the n boxes.
 
-use super::{Goal, Relaxation, box_source};
+use super::{Relaxation, box_source};
 use crate::control::Control;
 use crate::presolve::{Interval, Model, Scaling};
 use crate::{Error, Problem, Result};
@@ -112,12 +112,9 @@ pub fn dual_value(problem: &Problem, sigma: &[f64]) -> Result<f64> {
         (0..m).map(|k| sigma[k] * scaling.objective / scaling.rows[k]).collect();
     let boxed = (0..model.variables()).filter(|&z| model.domain[z] != Interval::ALL);
     scaled.extend(boxed.map(|z| -sigma[m + scaling.kept[z]] * box_unit(&model, &scaling, z)));
-    let goal = Goal::Objective(&model, &relaxation.objective);
-    let lagrangian =
-        relaxation.lagrangian.rebuild(goal, &relaxation.lift, &relaxation.rows, &scaled);
-    let bound = lagrangian.bound(
-        &relaxation.lift,
+    let bound = relaxation.bound_on(
         &vec![Interval::ALL; model.variables()],
+        &scaled,
         1e-12,
         &Control::unlimited(),
     );
@@ -134,16 +131,14 @@ impl Relaxation<'_> {
     /// The paper's σ on the unit box, from the multipliers of a relaxation without added rows.
     pub fn paper_sigma(&mut self, multipliers: &[f64]) -> Vec<f64> {
         let (model, m) = (self.model, self.model.rows.len());
-        let slopes = self
-            .lagrangian
-            .rebuild(Goal::Objective(model, &self.objective), &self.lift, &self.rows, multipliers)
-            .coefficients();
+        let (lagrangian, lift) = self.lagrangian(multipliers);
+        let slopes = lagrangian.coefficients();
         let mut boxes = multipliers[m..].iter();
         let mut sigma = multipliers[..m].to_vec();
         sigma.extend(model.domain.iter().enumerate().map(|(j, &range)| {
             match box_source(j, range) {
                 None => 0.0,
-                Some(_) if self.lift.place(j).is_some() => {
+                Some(_) if lift.place(j).is_some() => {
                     boxes.next().map_or(0.0, |weight| 0.0 - weight)
                 }
                 // A linear variable was kept out of the matrix. This σ is the best one for its slope.

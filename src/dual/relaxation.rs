@@ -12,7 +12,8 @@ pub struct Relaxation<'a> {
     /// The model's rows, the boxes of the variables in a block, then any added rows.
     pub rows: Rows,
     pub objective: Vec<(usize, f64)>,
-    pub lagrangian: Lagrangian,
+    /// Work space only. Handing it out would let a stale one be taken for the objective's.
+    pub(super) work: Lagrangian,
 }
 
 /// A solved relaxation.
@@ -42,13 +43,8 @@ impl<'a> Relaxation<'a> {
     pub fn new(model: &'a Model, blocks: Vec<Vec<usize>>) -> Self {
         let lift = Lift::dense(model.variables(), blocks);
         let objective = lift.terms(&model.objective).collect();
-        let mut relaxation = Self {
-            model,
-            lift,
-            rows: Rows::default(),
-            objective,
-            lagrangian: Lagrangian::default(),
-        };
+        let mut relaxation =
+            Self { model, lift, rows: Rows::default(), objective, work: Lagrangian::default() };
         for k in 0..model.rows.len() {
             relaxation.add(Source::Constraint(k));
         }
@@ -82,24 +78,39 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// The safe bound of `sigma`, which also leaves its Lagrangian in `self`.
-    pub fn bound(&mut self, sigma: &[f64], precision: f64, control: &Control) -> Bound {
-        let goal = Goal::Objective(self.model, &self.objective);
-        self.lagrangian.rebuild(goal, &self.lift, &self.rows, sigma).bound(
+    /// The objective's Lagrangian at `sigma`, and the lift that it is written in.
+    pub fn lagrangian(&mut self, sigma: &[f64]) -> (&Lagrangian, &Lift) {
+        (
+            self.work.rebuild(
+                Goal::Objective(self.model, &self.objective),
+                &self.lift,
+                &self.rows,
+                sigma,
+            ),
             &self.lift,
-            &self.model.domain,
-            precision,
-            control,
         )
+    }
+
+    /// The safe bound of `sigma` on `domain`.
+    pub fn bound_on(
+        &mut self,
+        domain: &[Interval],
+        sigma: &[f64],
+        precision: f64,
+        control: &Control,
+    ) -> Bound {
+        let (lagrangian, lift) = self.lagrangian(sigma);
+        lagrangian.bound(lift, domain, precision, control)
+    }
+
+    /// The safe bound of `sigma` on the model's box.
+    pub fn bound(&mut self, sigma: &[f64], precision: f64, control: &Control) -> Bound {
+        self.bound_on(&self.model.domain, sigma, precision, control)
     }
 
     /// An infinite bound if `sigma` proves that no point is feasible.
     pub fn refutation(&mut self, sigma: &[f64], control: &Control) -> Option<Bound> {
-        let size = crate::engine::dense::max_abs(sigma);
-        let unit: Vec<f64> = sigma.iter().map(|v| v / size).collect();
-        let lagrangian =
-            self.lagrangian.rebuild(Goal::Infeasibility, &self.lift, &self.rows, &unit);
-        lagrangian.bound(&self.lift, &self.model.domain, 1e-10, control).refutation(self.model)
+        self.work.refute(self.model, &self.lift, &self.rows, sigma, control)
     }
 
     /// Solves by an interior-point engine. `settings.target` includes the objective's constant.

@@ -1,12 +1,16 @@
 //! Cholesky factorisation of many sparse symmetric matrices with one pattern, on faer.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::sparse::linalg::amd;
 use faer::sparse::linalg::cholesky::{LltRef, SymbolicCholesky, factorize_symbolic_cholesky};
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{ColMut, Conj, Par, Side};
 
 /// The most entries of a factor: one factorisation then takes a few tenths of a second at worst.
 pub const LARGEST_FACTOR: usize = 3_000_000;
+
+/// Ordering a scattered pattern of this order takes about as long.
+const LARGEST_ORDERING: usize = 30_000;
 
 /// The pattern of a lower triangle with a full diagonal, ordered and analysed.
 pub struct SparseCholesky {
@@ -25,6 +29,24 @@ impl SparseCholesky {
             (0..=n).map(|j| entries.partition_point(|entry| entry.0 < j)).collect();
         let rows: Vec<usize> = entries.iter().map(|entry| entry.1).collect();
         let shape = SymbolicSparseColMatRef::new_checked(n, n, &starts, None, &rows);
+        // The analysis takes time in proportion to the factor, so its size is bounded first: by
+        // the envelope, or by the ordering's own count.
+        let mut first: Vec<usize> = (0..n).collect();
+        entries.iter().for_each(|&(i, j)| first[j] = first[j].min(i));
+        if (0..n).map(|j| j - first[j]).sum::<usize>() > LARGEST_FACTOR {
+            (n <= LARGEST_ORDERING).then_some(())?;
+            let mut memory =
+                MemBuffer::new(amd::order_maybe_unsorted_scratch::<usize>(n, rows.len()));
+            let count = amd::order_maybe_unsorted(
+                &mut first,
+                &mut vec![0; n],
+                shape,
+                Default::default(),
+                MemStack::new(&mut memory),
+            )
+            .ok()?;
+            (count.n_div < LARGEST_FACTOR as f64).then_some(())?;
+        }
         let symbolic =
             factorize_symbolic_cholesky(shape, Side::Lower, Default::default(), Default::default())
                 .ok()?;

@@ -8,7 +8,7 @@ use super::active::{ActiveSet, Aim, refine};
 use super::descent::Descent;
 use super::exchange::Exchange;
 use super::newton::{Newton, Pattern};
-use super::{Best, Point, barrier, snap};
+use super::{Best, Point, barrier, gradient, snap};
 use crate::control::Control;
 use crate::presolve::{Interval, Model, Propagator, Scaling};
 use crate::{Constraint, Problem, Quadratic};
@@ -16,6 +16,8 @@ use crate::{Constraint, Problem, Quadratic};
 /// A point with less than this share of the tolerated violation needs no more polish.
 const CLEAN: f64 = 1e-3;
 
+/// With a factorisation of more work than this, some 20 ms, the barrier method would take seconds.
+const DEAR: u64 = 20_000_000;
 /// An unbounded variable this many times its expected size is far out.
 const FAR: f64 = 1e3;
 
@@ -97,13 +99,18 @@ impl<'a> Finder<'a> {
                 || self.problem.constraints().iter().any(hidden))
     }
 
+    fn pattern(&self) -> Option<&Pattern> {
+        self.pattern.get_or_init(|| Pattern::new(self.model)).as_ref()
+    }
+
     /// Runs `method`, and charges its factorisations to `best`.
     fn with_newton<T>(
         &self,
         best: &mut Best,
         method: impl FnOnce(&mut Newton) -> Option<T>,
     ) -> Option<T> {
-        let pattern = self.pattern.get_or_init(|| Pattern::new(self.model)).as_ref()?;
+        let pattern =
+            self.pattern().filter(|pattern| pattern.work <= DEAR || !self.control.stopped())?;
         let mut newton = Newton::new(self.model, pattern, self.control);
         let result = method(&mut newton);
         best.work += (1 + newton.factorisations) * (pattern.work + 2000);
@@ -207,6 +214,13 @@ impl<'a> Finder<'a> {
                     .improve(self.model, &mut z);
                 return self.model.value(&z) < before && self.accept(&z, None, route, best);
             }
+            if self.pattern().is_none_or(|pattern| pattern.work > DEAR) {
+                let (z, work) = gradient::minimise(self.model, &domain, start, self.control);
+                best.work += work;
+                return self.model.value(&z) < before
+                    && self.model.violation(&z) < 1e-3
+                    && self.accept(&z, None, route, best);
+            }
             let found =
                 self.with_newton(best, |newton| barrier::minimise(newton, &domain, start, mu));
             if let Some((z, set)) =
@@ -238,13 +252,15 @@ impl<'a> Finder<'a> {
         let (model, domain) = (self.model, &self.model.domain[..]);
         if let Some(point) = best.point.clone().filter(|point| {
             !point.stationary && model.step.contains(&0.0) && !self.control.stopped()
-        }) && !self.newton(
-            domain,
-            &point.z,
-            ActiveSet::at(model, domain, &point.z, 1e-7),
-            point.route,
-            best,
-        ) {
+        }) && self.pattern().is_some_and(|pattern| pattern.work <= DEAR)
+            && !self.newton(
+                domain,
+                &point.z,
+                ActiveSet::at(model, domain, &point.z, 1e-7),
+                point.route,
+                best,
+            )
+        {
             self.local(domain, &point.z, barrier::TIGHT, point.route, best);
         }
     }

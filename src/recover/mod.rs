@@ -6,6 +6,7 @@ mod best;
 mod descent;
 mod exchange;
 mod finder;
+mod gradient;
 mod multipliers;
 mod newton;
 mod ray;

@@ -170,8 +170,14 @@ impl Finder<'_> {
         };
         let [curvature, slope] =
             trend(problem.objective(), x, d).map(|(v, size)| (problem.sense().sign() * v, size));
+        // Any positive curvature wins in the end, so rounding must not hide one.
+        let is_flat = || {
+            let products =
+                Quadratic::from_terms(problem.objective().products().iter().copied(), []);
+            problem.sense().sign() * products.precise_value(d, 0.0) <= 0.0
+        };
         let falls = |(v, size): (f64, f64)| v < -CLEAR * size;
-        (falls(curvature) || (curvature.0 <= 0.0 && falls(slope)))
+        (falls(curvature) || (falls(slope) && is_flat()))
             && (0..d.len()).all(|j| allowed(problem.lower()[j], problem.upper()[j], (d[j], 0.0)))
             && problem.constraints().iter().all(|row| {
                 trend(&row.body, x, d).into_iter().all(|term| allowed(row.lower, row.upper, term))

@@ -87,8 +87,9 @@ pub fn solve(finder: &Finder, ledger: &mut Ledger) -> Option<Bound> {
         return None;
     }
     let mut conic = Conic::new(model.variables());
-    let places =
-        (0..model.rows.len()).map(|k| add_row(&mut conic, model, k)).collect::<Option<Vec<_>>>()?;
+    let places = (0..model.rows.len())
+        .map(|k| add_row(&mut conic, model, k).filter(|_| !finder.control.stopped()))
+        .collect::<Option<Vec<_>>>()?;
     let bounds: Vec<RowHandle> = model
         .domain
         .iter()
@@ -114,15 +115,7 @@ pub fn solve(finder: &Finder, ledger: &mut Ledger) -> Option<Bound> {
         .rebuild(Goal::Objective(model, &objective), &lift, &rows, &sigma)
         .bound(&lift, &model.domain, TOLERANCE, finder.control);
     if ledger.best.point.is_none() {
-        let size = crate::engine::dense::max_abs(&sigma);
-        let unit: Vec<f64> = sigma.iter().map(|v| v / size).collect();
-        let proof = lagrangian.rebuild(Goal::Infeasibility, &lift, &rows, &unit).bound(
-            &lift,
-            &model.domain,
-            TOLERANCE,
-            finder.control,
-        );
-        bound = proof.refutation(model).unwrap_or(bound);
+        bound = lagrangian.refute(model, &lift, &rows, &sigma, finder.control).unwrap_or(bound);
     }
     Some(bound)
 }

@@ -77,10 +77,7 @@ pub fn search<'a>(
 ) -> (Bound, Halt) {
     let mut root = Root::new(finder, settings, ledger, report);
     let Some((tree, halt)) = root.run() else { return (root.ledger.floor, Halt::Finished) };
-    let open = Bound {
-        rigorous: root.ledger.floor.rigorous && tree.is_rigorous(),
-        ..tree.bound(root.ledger)
-    };
+    let open = tree.final_bound(root.ledger);
     // The root's box lacks only points that are no better than the threshold.
     let known = root.ledger.target.round_up(root.node.bound.value).min(root.ledger.threshold());
     (open.max(Bound { value: known, rigorous: open.rigorous && root.node.bound.rigorous }), halt)

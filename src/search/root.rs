@@ -122,7 +122,7 @@ impl<'a, 'b> Root<'a, 'b> {
                         self.ledger.work() + 1.0,
                         &mut self.report,
                     );
-                    rival.bound(self.ledger)
+                    rival.final_bound(self.ledger)
                 }
                 (Probe::FirstOrder, None) => Bound::NONE,
             };
@@ -203,7 +203,7 @@ impl<'a, 'b> Root<'a, 'b> {
         .then_some(())
     }
 
-    /// A local solve from the middle of the box, and a second try if that finds nothing.
+    /// A local solve from the middle of the box, then the origin and a random start if that fails.
     fn first_points(&mut self) {
         let (finder, domain) = (self.finder, &self.finder.model.domain);
         let middle: Vec<f64> = domain
@@ -211,6 +211,13 @@ impl<'a, 'b> Root<'a, 'b> {
             .map(|range| if range.is_bounded() { range.middle() } else { range.clamp(0.0) })
             .collect();
         finder.local(domain, &middle, WIDE, "local_solve", &mut self.ledger.best);
+        if self.ledger.best.point.is_none() {
+            // Doing nothing is often allowed, and any point is better than none.
+            self.ledger.best.offer(finder.check(
+                &domain.iter().map(|range| range.clamp(0.0)).collect::<Vec<_>>(),
+                "rounding",
+            ));
+        }
         if self.ledger.best.point.is_none() {
             finder.local(
                 domain,

@@ -127,7 +127,12 @@ impl Tree {
         Bound { value: open.min(ledger.floor.value), rigorous: ledger.floor.rigorous }
     }
 
-    pub fn is_rigorous(&self) -> bool {
+    /// [`Tree::bound`], with the open nodes' rigour too, which takes a pass over them.
+    pub fn final_bound(&self, ledger: &Ledger) -> Bound {
+        Bound { rigorous: ledger.floor.rigorous && self.is_rigorous(), ..self.bound(ledger) }
+    }
+
+    fn is_rigorous(&self) -> bool {
         self.open.iter().all(|node| node.bound.rigorous)
     }
 

@@ -14,11 +14,13 @@ pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Re
     let presolved = Some(Model::new(problem, tolerance))
         .filter(|user| !user.is_plainly_infeasible())
         .and_then(Model::presolve);
-    let Some((model, scaling)) = presolved.filter(|(model, _)| !model.is_plainly_infeasible())
-    else {
-        return Ok(verdict::infeasible(problem, control));
+    let Some((model, scaling)) = presolved else {
+        return Ok(verdict::infeasible(problem, true, control));
     };
     model.check_finite()?;
+    if model.is_plainly_infeasible() {
+        return Ok(verdict::infeasible(problem, model.rigorous, control));
+    }
     let finder = Finder::new(problem, &model, &scaling, tolerance, control);
     let unit = verdict::user_unit(&finder);
     let cutoff = options.number("cutoff").map_or(f64::INFINITY, |cutoff| cutoff / unit);
@@ -39,13 +41,14 @@ pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Re
     let nodes = ledger.nodes();
     let (point, ray) =
         ledger.ray.map_or((ledger.best.point, None), |(start, ray)| (Some(start), Some(ray)));
+    let mut findings = Findings { point, bound, ray, nodes };
+    findings.seek_ray(&finder, &mut ledger.rng);
     let unproven = if matches!(halt, Halt::NodeLimit | Halt::MemoryLimit) {
         Status::NodeLimit
     } else {
         Status::GapOpen
     };
-    let mut solution =
-        verdict::conclude(&finder, options, Findings { point, bound, ray, nodes }, unproven);
+    let mut solution = verdict::conclude(&finder, options, findings, unproven);
     match solution.status {
         Status::NodeLimit if halt == Halt::MemoryLimit => solution.stop_reason = "memory_limit",
         Status::GapOpen if bound.value >= cutoff => solution.stop_reason = "cutoff",

@@ -19,12 +19,12 @@ pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Re
     let tolerance = options.real("feasibility_tolerance");
     let user = Model::new(problem, tolerance);
     if user.is_plainly_infeasible() {
-        return Ok(verdict::infeasible(problem, control));
+        return Ok(verdict::infeasible(problem, true, control));
     }
     let (model, scaling) = user.on_unit_box(&user.domain);
     model.check_finite()?;
     if model.is_plainly_infeasible() {
-        return Ok(verdict::infeasible(problem, control));
+        return Ok(verdict::infeasible(problem, model.rigorous, control));
     }
     let finder = Finder::new(problem, &model, &scaling, tolerance, control);
     let perturbation = perturbation(&finder, options)?;
@@ -76,12 +76,7 @@ pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Re
     }
     finder.try_start(&mut best);
     let mut findings = Findings { point: best.point, bound: relaxed.bound, ray: None, nodes: 1 };
-    if relaxed.bound.value == f64::NEG_INFINITY
-        && let Some((start, ray)) =
-            findings.point.as_ref().and_then(|point| finder.ray(point, None, &mut rng))
-    {
-        (findings.point, findings.ray) = (Some(start), Some(ray));
-    }
+    findings.seek_ray(&finder, &mut rng);
 
     let mut solution = verdict::conclude(&finder, options, findings, Status::GapOpen);
     let bounded = super::Progress {

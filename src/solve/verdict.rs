@@ -2,12 +2,20 @@
 
 use std::sync::Arc;
 
+use fastrand::Rng;
+
 use super::{Options, Progress, Solution, Status};
 use crate::Problem;
 use crate::control::Control;
 use crate::dual::Bound;
 use crate::presolve::{Gap, Scaling};
 use crate::recover::{Finder, Point, kkt_multipliers};
+
+/// After a stop, the multipliers are still fitted for a model with fewer terms than this.
+const QUICK_FIT: usize = 50_000;
+
+/// With fewer terms than this, looking for a ray takes a few milliseconds.
+const QUICK_RAY: usize = 2000;
 
 /// The evidence, in a model's units.
 pub struct Findings {
@@ -30,12 +38,29 @@ pub fn user_unit(finder: &Finder) -> f64 {
 }
 
 /// The result for a problem that presolve refuted.
-pub fn infeasible(problem: &Problem, control: &Control) -> Solution {
+pub fn infeasible(problem: &Problem, rigorous: bool, control: &Control) -> Solution {
     let sign = problem.sense().sign();
     Solution {
         bound: sign * f64::INFINITY,
+        rigorous,
         seconds: control.seconds(),
         ..Solution::empty(Status::Infeasible, sign)
+    }
+}
+
+impl Findings {
+    /// A missing bound, or one that rests on a tolerance, may be hiding a ray.
+    pub fn seek_ray(&mut self, finder: &Finder, rng: &mut Rng) {
+        let doubtful = self.bound.value == f64::NEG_INFINITY
+            || (!self.bound.rigorous && finder.model.nonzeros() < QUICK_RAY);
+        if doubtful
+            && self.ray.is_none()
+            && !finder.control.stopped()
+            && let Some((start, ray)) =
+                self.point.as_ref().and_then(|point| finder.ray(point, None, rng))
+        {
+            (self.point, self.ray) = (Some(start), Some(ray));
+        }
     }
 }
 
@@ -71,11 +96,10 @@ pub fn conclude(
         solution.objective = Some(unit * point.value + 0.0);
         solution.max_violation = Some(point.violation);
         solution.recovery = Some(point.route);
-        solution.multipliers = findings
-            .ray
-            .is_none()
-            .then(|| kkt_multipliers(finder.problem, &point.x, control))
-            .flatten();
+        solution.multipliers = (findings.ray.is_none()
+            && (finder.model.nonzeros() < QUICK_FIT || !control.stopped()))
+        .then(|| kkt_multipliers(finder.problem, &point.x, control))
+        .flatten();
         solution.x = Some(point.x.clone());
     }
     solution.ray = findings.ray;

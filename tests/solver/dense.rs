@@ -36,6 +36,35 @@ fn binary_problems_with_rows_match_enumeration() {
     }
 }
 
+/// With no point known, a node also looks for a proof of infeasibility. What that leaves behind
+/// must never be read as a bound on the objective.
+#[test]
+fn knapsack_equalities_without_an_early_point_match_enumeration() {
+    for seed in 0..60 {
+        let (mut problem, mut rng) = (box_qp(seed, 12, true), Rng::with_seed(seed));
+        let pairs: Vec<_> = (0..12).flat_map(|j| (0..=j).map(move |i| (i, j))).collect();
+        let objective = Quadratic::from_terms(
+            pairs.into_iter().map(|(i, j)| (i, j, f64::from(rng.i32(-20..=20)))),
+            [],
+        );
+        problem.set_objective(objective, -2000.0).unwrap();
+        let x: Vec<f64> = (0..12).map(|_| f64::from(rng.bool())).collect();
+        let (rows, heaviest) = [(1, 300), (2, 30)][seed as usize % 2];
+        for _ in 0..rows {
+            let row =
+                Quadratic::from_terms([], (0..12).map(|j| (j, f64::from(rng.i32(1..=heaviest)))));
+            problem.add_constraint(row.clone(), row.value(&x), row.value(&x)).unwrap();
+        }
+        let (optimum, mut options) = (enumerate(&problem).unwrap(), exact("sdp"));
+        assert_optimal(&problem, &solve(&problem, &options).unwrap(), optimum);
+        assert_optimal(
+            &problem,
+            &solve(&problem, options.set("cutoff", optimum + 300.0).unwrap()).unwrap(),
+            optimum,
+        );
+    }
+}
+
 #[test]
 fn maximum_cuts_match_enumeration_with_a_whole_bound() {
     for seed in 0..4 {

@@ -86,6 +86,23 @@ fn a_slight_slope_or_curvature_on_a_free_variable_gets_no_finite_bound() {
 }
 
 #[test]
+fn what_rounding_hides_is_never_a_rigorous_proof() {
+    let free = (-INF, INF);
+    // 1e-17·x² + (y − z)² − x with x = y is strictly convex, though its curvature sums to zero.
+    let objective: Terms = (&[(0, 0, 1e-17), (1, 1, 1.0), (1, 2, -2.0), (2, 2, 1.0)], &[(0, -1.0)]);
+    let convex = build(&[free; 3], objective, &[(0.0, (&[], &[(0, 1.0), (1, -1.0)]), 0.0)]);
+    // With x = 3 the coefficient of y rounds to zero, but y = −1e17 is feasible.
+    let row: Terms = (&[(0, 1, 0.1)], &[(1, -0.30000000000000004)]);
+    let cancelled = build(&[(3.0, 3.0), free], (&[], &[]), &[(1.0, row, INF)]);
+    for method in [solve, solve_dual] {
+        let limited = options([("node_limit", 200.into())]);
+        assert_ne!(method(&convex, &limited).unwrap().status, Status::Unbounded);
+        let solution = method(&cancelled, &limited).unwrap();
+        assert!(solution.status != Status::Infeasible || !solution.rigorous);
+    }
+}
+
+#[test]
 fn overflow_is_refused() {
     let problem = build(&[(-1e19, 1e19)], (&[(0, 0, -1e300)], &[]), &[]);
     for method in [solve, solve_dual] {

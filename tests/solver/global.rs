@@ -62,6 +62,22 @@ fn a_large_sparse_convex_problem_needs_no_branching() {
 }
 
 #[test]
+fn a_problem_too_large_to_factorise_still_gets_a_good_point() {
+    // The nearest point to all twos with Σx² ≤ n is all ones. The one row makes any factor dense.
+    let n = 3500;
+    let squares: Vec<_> = (0..n).map(|j| (j, j, 1.0)).collect();
+    let linear: Vec<_> = (0..n).map(|j| (j, -4.0)).collect();
+    let problem = build(
+        &vec![(0.0, 3.0); n],
+        (&squares, &linear),
+        &[(0.5 * n as f64, (&squares, &[]), n as f64)],
+    );
+    let solution = solve(&problem, &options([("cutoff", (-1e9).into())])).unwrap();
+    assert_honest(&problem, &solution, -3.0 * n as f64);
+    assert_close(solution.objective.unwrap(), -3.0 * n as f64, 1e-4);
+}
+
+#[test]
 fn switched_squares_are_bounded_by_their_perspective() {
     // Σ(zⱼ + 36xⱼ²) with Σx = 1 and xⱼ ≤ zⱼ: k switches cost k + 36/k, least at k = 6.
     let n = 20;

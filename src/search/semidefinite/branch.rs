@@ -18,13 +18,14 @@ impl SemidefiniteEngine<'_> {
     /// Lagrangian alone rules out.
     pub(super) fn fix_by_multipliers(
         &self,
-        rounds: &Rounds,
+        rounds: &mut Rounds,
         scaling: &Scaling,
         node: &mut Node,
         spared: usize,
         ledger: &mut Ledger,
     ) {
-        let (relaxation, model) = (&rounds.relaxation, rounds.relaxation.model);
+        let model = rounds.relaxation.model;
+        let (lagrangian, lift) = rounds.relaxation.lagrangian(&rounds.sigma);
         let mut domain = model.domain.clone();
         let z: Vec<f64> = domain
             .iter()
@@ -46,12 +47,7 @@ impl SemidefiniteEngine<'_> {
                 Interval::point(if upper { range.hi } else { range.lo })
             };
             domain[j] = end(model.domain[j], z[j] < 0.0);
-            let bound = relaxation.lagrangian.bound(
-                &relaxation.lift,
-                &domain,
-                precision,
-                self.finder.control,
-            );
+            let bound = lagrangian.bound(lift, &domain, precision, self.finder.control);
             domain[j] = model.domain[j];
             if ledger.prunes(bound.over(scaling.objective)) {
                 node.domain[scaling.kept[j]] = end(node.domain[scaling.kept[j]], z[j] > 0.0);

@@ -4,6 +4,7 @@
 //! products of each equality with each variable.
 
 use super::separate::Separator;
+use crate::control::Control;
 use crate::dual::{Factor, Relaxation, Source};
 use crate::engine::dense::{axpy, dot};
 use crate::engine::splitting::Splitting;
@@ -23,10 +24,13 @@ pub struct Face {
 
 impl Face {
     /// Adds its rows to the relaxation.
-    pub fn new(relaxation: &mut Relaxation) -> Self {
+    pub fn new(relaxation: &mut Relaxation, control: &Control) -> Self {
         let (mut face, first) = (Self::default(), relaxation.rows.len());
         let (rows, has_block) = (&relaxation.model.rows, !relaxation.lift.blocks.is_empty());
-        for k in (0..rows.len()).filter(|&k| has_block && rows[k].side.is_point()) {
+        for k in (0..rows.len())
+            .filter(|&k| has_block && rows[k].side.is_point())
+            .take_while(|_| !control.stopped())
+        {
             let Some((mut vector, norm)) =
                 Separator::row_vector(relaxation, 0, Factor::RowLower(k))
             else {
@@ -58,16 +62,22 @@ impl Face {
 
     /// Sets the multipliers that turn the engine's S into PSP + κNNᵀ, where P projects away the
     /// normals N. That is S − NMᵀ − MNᵀ with M = SN − ½N(NᵀSN + κI).
-    pub fn multipliers(&self, engine: &Splitting, sigma: &mut [f64]) {
+    pub fn multipliers(&self, engine: &Splitting, sigma: &mut [f64], control: &Control) {
         let sigma = &mut sigma[self.rows.clone()];
         sigma.fill(0.0);
-        for (normal, recipe) in self.normals.iter().zip(&self.recipes) {
+        let weight = engine.cost_norm();
+        for (normal, recipe) in self
+            .normals
+            .iter()
+            .zip(&self.recipes)
+            .take_while(|(normal, _)| normal.len() < 200 || !control.stopped())
+        {
             let n = normal.len();
             let image: Vec<f64> =
                 (0..n).map(|i| (0..n).map(|j| engine.slack(i, j) * normal[j]).sum()).collect();
             let mut m = image.clone();
             self.normals.iter().for_each(|other| axpy(-0.5 * dot(other, &image), other, &mut m));
-            axpy(-0.5 * (engine.cost_norm() + engine.penalty * n as f64), normal, &mut m);
+            axpy(-0.5 * (weight + engine.penalty * n as f64), normal, &mut m);
             sigma.chunks_mut(n).zip(recipe).for_each(|(row, weight)| axpy(-2.0 * weight, &m, row));
         }
     }

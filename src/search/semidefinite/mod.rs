@@ -27,6 +27,8 @@ const CORNER: f64 = 0.15;
 const STEPS_PER_ROUND: usize = 20;
 /// A backstop for a bound that creeps; [`Pace`] nearly always stops sooner.
 const MOST_ROUNDS: usize = 300;
+/// After a stop, a round that was cut short still gets its bound up to this order.
+const QUICK_BOUND: usize = 500;
 /// The share of the work that goes to rounding within a node.
 const ROUNDING_SHARE: f64 = 0.01;
 
@@ -77,15 +79,18 @@ impl<'a> SemidefiniteEngine<'a> {
     ) {
         let (control, unit, is_root) = (self.finder.control, scaling.objective, node.depth == 0);
         let mut pace = Pace::new(is_root, rounds.order);
-        if is_root && self.finder.model.rows.is_empty() {
+        if is_root && self.finder.model.rows.is_empty() && !control.stopped() {
             // The start already solves the relaxation without cuts.
             node.bound =
                 node.bound.max(rounds.bound(1e-4 * rounds.estimate().abs(), control).over(unit));
             rounds.exchange_cuts(false, &mut ledger.rng, control);
         }
-        for round in 1..=MOST_ROUNDS {
+        for round in (1..=MOST_ROUNDS).take_while(|_| !control.stopped()) {
             let healthy = rounds.advance(STEPS_PER_ROUND, control);
             ledger.add(Count::BoundingWork, std::mem::take(&mut rounds.engine.work) as f64);
+            if rounds.order > QUICK_BOUND && control.stopped() {
+                return;
+            }
             // The bound need only be as precise as the iterate is converged, or the threshold near.
             let estimate = rounds.estimate();
             let distance = (ledger.threshold() * unit - estimate)
@@ -138,7 +143,7 @@ impl Engine for SemidefiniteEngine<'_> {
             return Fate::Unfinished(node);
         }
         let parent = if let Warm::Iterate(iterate) = &node.warm { Some(&**iterate) } else { None };
-        let mut rounds = Rounds::new(&model, &scaling, &self.in_block, parent);
+        let mut rounds = Rounds::new(&model, &scaling, &self.in_block, parent, finder.control);
         self.raise(&mut rounds, &scaling, &mut node, ledger, pulse);
         if node.bound.value < ledger.threshold() && !finder.control.stopped() {
             self.round(&rounds, &scaling, &node.domain, ledger);
@@ -161,7 +166,7 @@ impl Engine for SemidefiniteEngine<'_> {
             ledger.discard(node.bound);
             return Fate::Closed;
         };
-        self.fix_by_multipliers(&rounds, &scaling, &mut node, split.variable, ledger);
+        self.fix_by_multipliers(&mut rounds, &scaling, &mut node, split.variable, ledger);
         Fate::Branched(node.children(split, warm))
     }
 }

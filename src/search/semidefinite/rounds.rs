@@ -34,13 +34,14 @@ impl<'a> Rounds<'a> {
         scaling: &Scaling,
         in_block: &[bool],
         parent: Option<&Iterate>,
+        control: &Control,
     ) -> Self {
         let block: Vec<usize> =
             (0..model.variables()).filter(|&z| in_block[scaling.kept[z]]).collect();
         let order = block.len() + 1;
         let mut relaxation =
             Relaxation::new(model, if block.is_empty() { Vec::new() } else { vec![block] });
-        let face = Face::new(&mut relaxation);
+        let face = Face::new(&mut relaxation, control);
         let columns = (0..relaxation.lift.columns()).map(|c| relaxation.column(c));
         let mut engine = Splitting::new(order, columns, &relaxation.objective, &face.normals);
         let scalars = (0..model.variables()).filter(|&z| !in_block[scaling.kept[z]]);
@@ -60,7 +61,7 @@ impl<'a> Rounds<'a> {
                 if model.rows.is_empty() {
                     // The only rows are the boxes, 1 − Yᵢᵢ ≥ 0, in order.
                     let diagonal;
-                    (factor, diagonal) = engine.unit_diagonal_start();
+                    (factor, diagonal) = engine.unit_diagonal_start(control);
                     sigma = diagonal[1..].iter().map(|v| -v.max(0.0)).collect();
                 }
                 (sigma, factor, vec![0.0; model.variables()])
@@ -98,7 +99,7 @@ impl<'a> Rounds<'a> {
     }
 
     pub fn bound(&mut self, precision: f64, control: &Control) -> Bound {
-        self.face.multipliers(&self.engine, &mut self.sigma);
+        self.face.multipliers(&self.engine, &mut self.sigma, control);
         self.relaxation.bound(&self.sigma, precision, control)
     }
 

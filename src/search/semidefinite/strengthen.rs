@@ -115,12 +115,8 @@ fn exchange_rows(relaxation: &mut Relaxation, relaxed: &Relaxed, control: &Contr
 
 /// The quadratic part of the Lagrangian in the search's variables, without its negligible entries.
 fn forms(relaxation: &mut Relaxation, scaling: &Scaling, relaxed: &Relaxed) -> Vec<ConvexForm> {
-    let goal = crate::dual::Goal::Objective(relaxation.model, &relaxation.objective);
-    let g = relaxation
-        .lagrangian
-        .rebuild(goal, &relaxation.lift, &relaxation.rows, &relaxed.sigma)
-        .coefficients();
-    let lift = &relaxation.lift;
+    let (lagrangian, lift) = relaxation.lagrangian(&relaxed.sigma);
+    let g = lagrangian.coefficients();
     let largest = lift.products().map(|product| g[product.0].abs()).fold(0.0, f64::max);
     let curved = |j: usize| lift.column(j, j).is_some_and(|column| g[column] > 1e-6 * largest);
     let kept = lift
