@@ -1,7 +1,9 @@
 //! Error codes, and the message that each thread keeps of its last failure.
 
 use std::cell::RefCell;
-use std::ffi::{CString, c_char};
+use std::ffi::CString;
+
+use libc::c_char;
 
 use crate::Error;
 

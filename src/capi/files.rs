@@ -1,7 +1,8 @@
 //! Reading and writing problem files.
 
-use std::ffi::c_char;
 use std::path::Path;
+
+use libc::c_char;
 
 use super::error::*;
 use super::guard::guard;

@@ -1,6 +1,6 @@
 //! The library's version.
 
-use std::ffi::c_char;
+use libc::c_char;
 
 /// The version of this header. A program keeps working with later releases of the same SONAME.
 pub const CANDUAL_VERSION_MAJOR: i32 = 0;

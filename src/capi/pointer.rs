@@ -2,8 +2,10 @@
 //!
 //! A count is compared with its limit or its expected value before the array is touched.
 
-use std::ffi::{CStr, c_char};
+use std::ffi::CStr;
 use std::{ptr, slice};
+
+use libc::c_char;
 
 use super::error::*;
 

@@ -1,7 +1,8 @@
 //! Making and changing a problem.
 
-use std::ffi::c_char;
 use std::sync::Arc;
+
+use libc::c_char;
 
 use super::error::*;
 use super::guard::guard;

@@ -1,6 +1,6 @@
 //! Reading a problem back, and evaluating it at a point.
 
-use std::ffi::c_char;
+use libc::c_char;
 
 use super::error::*;
 use super::guard::guard;

@@ -1,8 +1,9 @@
 //! A solve's result: its status, its fields by name, and their listing.
 
 use std::borrow::Cow;
-use std::ffi::c_char;
 use std::sync::LazyLock;
+
+use libc::c_char;
 
 use super::error::*;
 use super::guard::guard;

@@ -1,6 +1,6 @@
 //! The two solves and their callbacks.
 
-use std::ffi::{c_char, c_void};
+use libc::{c_char, c_void};
 
 use super::error::*;
 use super::guard::{guard, with_quiet_workers};

@@ -1,7 +1,9 @@
 //! Values that go by name: the kinds, getters and listings that options and results share.
 
 use std::borrow::Cow;
-use std::ffi::{CString, c_char};
+use std::ffi::CString;
+
+use libc::c_char;
 
 use super::error::*;
 use super::pointer::{copy_out, copy_text, index, offer, store};

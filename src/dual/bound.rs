@@ -27,6 +27,9 @@ pub struct Bound {
 impl Bound {
     pub const NONE: Self = Self { value: f64::NEG_INFINITY, rigorous: true };
 
+    /// Of a region that is proven to hold no point.
+    pub const EMPTY: Self = Self { value: f64::INFINITY, rigorous: true };
+
     pub fn max(self, other: Self) -> Self {
         if other.value > self.value { other } else { self }
     }

@@ -1,7 +1,6 @@
 //! Convex structure that yields cuts: semidefinite forms and second-order cones.
 
 use super::{Cut, Lift, Matrix, Reason, merge};
-
 use crate::engine::sparse::gather;
 use crate::presolve::{Interval, Model, Row};
 

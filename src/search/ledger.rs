@@ -86,11 +86,10 @@ pub struct Ledger {
 
 impl Ledger {
     pub fn new(target: Target, seed: u64) -> Self {
-        let floor = Bound { value: f64::INFINITY, rigorous: true };
         Self {
             target,
             best: Best::default(),
-            floor,
+            floor: Bound::EMPTY,
             ray: None,
             rng: Rng::with_seed(seed),
             sums: vec![0.0; COUNTS],

@@ -13,7 +13,6 @@ use super::{NodeEngine, Report, Settings, convex};
 use crate::dual::{Bound, Lift};
 use crate::engine::dense::can_allocate;
 use crate::engine::splitting::Splitting;
-
 use crate::recover::{Finder, WIDE, sample};
 
 /// The search for triangles keeps an index in twelve bits.

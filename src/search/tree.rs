@@ -58,7 +58,6 @@ pub struct Tree {
 
 struct Task {
     node: Node,
-
     most_nodes: f64,
 }
 

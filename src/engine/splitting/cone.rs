@@ -59,7 +59,6 @@ pub struct Cone {
     /// The polynomial only steers the subspace, so it runs in single precision, twice as fast.
     single: (Mat<f32>, [Mat<f32>; 2]),
     small: [Mat<f64>; 2],
-
     values: Vec<f64>,
     /// About the lowest eigenvalue of W; 0 when it is due to be estimated again.
     lowest: f64,

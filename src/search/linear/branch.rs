@@ -2,7 +2,7 @@
 
 use super::program::{Basis, Effort, Program};
 use super::{LinearEngine, Worker};
-use crate::dual::{Bound, Goal, Source};
+use crate::dual::{Bound, Source};
 use crate::presolve::Interval;
 use crate::search::ledger::{Count, Ledger};
 use crate::search::node::split_point;
@@ -216,16 +216,9 @@ impl LinearEngine<'_> {
         if !ledger.propagate(&structure.propagator, &mut domain, Some(&[split.variable])) {
             return Bound { value: f64::INFINITY, rigorous: structure.model.rigorous };
         }
-        program.load(structure, &domain, Some(basis));
+
         let effort = Effort { rounds: 1, progress: 0.1, strong: false, iterations: 100 };
-        let bound = program.solve(
-            structure,
-            &domain,
-            Goal::Objective(&structure.model, &structure.objective),
-            ledger.threshold(),
-            effort,
-            self.finder.control,
-        );
+        let bound = self.bound(program, &domain, Some(basis), effort, ledger);
         ledger.add(
             Count::ProbingWork,
             (std::mem::take(&mut program.simplex.work) + self.node_work) as f64,

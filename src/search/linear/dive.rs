@@ -3,7 +3,6 @@
 use super::branch::FRACTIONAL;
 use super::program::{Basis, Effort};
 use super::{LinearEngine, Worker};
-use crate::dual::Goal;
 use crate::presolve::Interval;
 use crate::recover::{NEAR, WIDE};
 use crate::search::ledger::{Count, Ledger};
@@ -99,15 +98,7 @@ impl LinearEngine<'_> {
                 (!structure.propagator.run(&mut trial, threshold, Some(&[j])).empty
                     && !self.finder.control.stopped())
                 .then_some(())?;
-                program.load(structure, &trial, Some(&basis));
-                let bound = program.solve(
-                    structure,
-                    &trial,
-                    Goal::Objective(&structure.model, &structure.objective),
-                    threshold,
-                    effort,
-                    self.finder.control,
-                );
+                let bound = self.bound(program, &trial, Some(&basis), effort, ledger);
                 ledger.best.work += std::mem::take(&mut program.simplex.work);
                 (bound.value < threshold && program.solved).then_some(trial)
             };

@@ -16,15 +16,15 @@ use self::structure::Structure;
 use super::ledger::{Count, Ledger};
 use super::node::{Fate, Node, Warm};
 use super::tree::{Engine, Pulse};
-
 use crate::dual::{Bound, ConvexForm, Goal};
 use crate::presolve::Interval;
-use crate::recover::Finder;
+use crate::recover::{Finder, TIGHT};
 
 /// A node is solved again after narrowing at most this often.
 const MOST_PASSES: usize = 12;
 
-const AT_ROOT: Effort = Effort { rounds: 60, progress: 0.002, strong: true, iterations: 0 };
+const AT_ROOT: Effort =
+    Effort { rounds: 60, progress: 0.002, strong: true, iterations: usize::MAX };
 const AT_NODE: Effort = Effort { rounds: 4, progress: 0.05, ..AT_ROOT };
 /// The most work for one pass of optimisation-based tightening at the root, some 50 ms, and in the tree.
 const ROOT_TIGHTENING: f64 = 5e7;
@@ -94,39 +94,22 @@ impl<'a> LinearEngine<'a> {
         root: Option<f64>,
         ledger: &mut Ledger,
     ) -> Option<Arc<Basis>> {
-        let thorough = root.is_some();
-        let (structure, control) = (&self.structure, self.finder.control);
         let mut basis =
             if let Warm::Basis(basis) = &node.warm { Some(basis.clone()) } else { None };
-        let mut alive = ledger.propagate(
-            &structure.propagator,
-            &mut node.domain,
-            changed.as_ref().map(std::slice::from_ref),
-        );
-        let effort = if thorough { AT_ROOT } else { AT_NODE };
-        let effort = Effort {
-            iterations: 2000 + 30 * (structure.lift.columns() + structure.model.rows.len()),
-            ..effort
-        };
+        let changed = changed.as_ref().map(std::slice::from_ref);
+        let mut alive = ledger.propagate(&self.structure.propagator, &mut node.domain, changed);
         for pass in 1..=MOST_PASSES {
-            let mut bound = Bound { value: f64::INFINITY, rigorous: true };
-            if alive {
-                worker.main.load(structure, &node.domain, basis.as_deref());
-                let goal = Goal::Objective(&structure.model, &structure.objective);
-                bound = worker.main.solve(
-                    structure,
-                    &node.domain,
-                    goal,
-                    ledger.threshold(),
-                    effort,
-                    control,
-                );
-            }
+            let before = node.bound.value;
+            let effort = if root.is_some() { AT_ROOT } else { AT_NODE };
+            let bound = if alive {
+                self.bound(&mut worker.main, &node.domain, basis.as_deref(), effort, ledger)
+            } else {
+                Bound::EMPTY
+            };
             ledger.add(
                 Count::BoundingWork,
                 (std::mem::take(&mut worker.main.simplex.work) + self.node_work) as f64,
             );
-            let before = node.bound.value;
             node.bound = node.bound.max(bound);
             if let Some((split, part, parent)) = node.origin.take() {
                 self.learn(&split, part, parent, node.bound.value, ledger);
@@ -136,58 +119,90 @@ impl<'a> LinearEngine<'a> {
             }
             let solved = basis.insert(Arc::new(worker.main.basis()));
             self.try_point(&worker.main.point, ledger);
-            if pass == 1 || thorough {
+            if pass == 1 || root.is_some() {
                 self.search_locally(worker, node, solved, ledger);
             }
             if ledger.prunes(node.bound) {
                 return None;
             }
-            if pass == MOST_PASSES || control.stopped() {
+            if pass == MOST_PASSES || self.finder.control.stopped() {
                 break;
             }
+
             alive = self.tighten_by_multipliers(&worker.main, bound, &mut node.domain, ledger);
             let mut again = false;
-            let progressing = pass == 1
-                || node.bound.value - before > 0.1 * (ledger.threshold() - before)
-                || node.bound.value.is_infinite();
-            if alive && (thorough || (progressing && Self::wants_tightening(ledger))) {
-                let bounded = structure.nonlinear.iter().all(|&j| node.domain[j].is_bounded());
-                let budget = root.map_or(NODE_TIGHTENING, |until| {
-                    if bounded {
-                        (until - ledger.work()).min(ROOT_TIGHTENING / pass as f64)
-                    } else {
-                        2.0 * ROOT_TIGHTENING
-                    }
-                });
+            if alive && let Some(budget) = self.tightening_budget(node, pass, before, root, ledger)
+            {
+                let Worker { main, spare } = worker;
                 let gain = self.tighten_by_optimising(
-                    &mut worker.spare,
+                    spare,
                     solved,
-                    &worker.main.point,
+                    &main.point,
                     &mut node.domain,
                     budget,
                     ledger,
                 );
-                alive = gain.is_some();
-                again = gain.is_some_and(|gain| {
-                    gain > if thorough && pass == 1 { 0.0 } else { MARKED_NARROWING }
-                });
+                let marked = if root.is_some() && pass == 1 { 0.0 } else { MARKED_NARROWING };
+                (alive, again) = (gain.is_some(), gain.is_some_and(|gain| gain > marked));
             }
-            // Branching needs a point whose integer variables are still inside the box.
-            again |= (0..node.domain.len()).any(|j| {
-                structure.model.is_integer(j) && node.domain[j].excess(worker.main.point[j]) > 1e-3
-            }) && worker.main.solved;
-            if alive && !again {
+            if alive && !again && !self.is_stale(&worker.main, &node.domain) {
                 break;
             }
         }
         basis.filter(|_| alive)
     }
 
-    /// Tightening in the tree gets a share of the work that grows with what it has removed per try.
-    fn wants_tightening(ledger: &Ledger) -> bool {
+    /// Bounds the objective on `domain` by its LP, which stays in `program`.
+    fn bound(
+        &self,
+        program: &mut Program,
+        domain: &[Interval],
+        basis: Option<&Basis>,
+        effort: Effort,
+        ledger: &Ledger,
+    ) -> Bound {
+        let structure = &self.structure;
+        let goal = Goal::Objective(&structure.model, &structure.objective);
+        let enough = 2000 + 30 * (structure.lift.columns() + structure.model.rows.len());
+        let effort = Effort { iterations: effort.iterations.min(enough), ..effort };
+        program.load(structure, domain, basis);
+        program.solve(structure, domain, goal, ledger.threshold(), effort, self.finder.control)
+    }
+
+    /// Branching needs a point whose integer variables are still inside the box.
+    fn is_stale(&self, program: &Program, domain: &[Interval]) -> bool {
+        let outside = |j: usize| {
+            self.structure.model.is_integer(j) && domain[j].excess(program.point[j]) > 1e-3
+        };
+        program.solved && (0..domain.len()).any(outside)
+    }
+
+    /// The work that optimisation-based tightening gets in this pass, if any. In the tree its share
+    /// grows with what it has removed per try, and it goes on only while the bound moves from `before`.
+    fn tightening_budget(
+        &self,
+        node: &Node,
+        pass: usize,
+        before: f64,
+        root: Option<f64>,
+        ledger: &Ledger,
+    ) -> Option<f64> {
+        if let Some(until) = root {
+            // Finite bounds are worth having at any price.
+            let bounded = self.structure.nonlinear.iter().all(|&j| node.domain[j].is_bounded());
+            return Some(if bounded {
+                (until - ledger.work()).min(ROOT_TIGHTENING / pass as f64)
+            } else {
+                2.0 * ROOT_TIGHTENING
+            });
+        }
+        let moving = node.bound.value - before > 0.1 * (ledger.threshold() - before);
         let success = (ledger.count(Count::TighteningGain) + 1.0)
             / (ledger.count(Count::TighteningTries) + 10.0);
-        ledger.count(Count::TighteningWork) < success * ledger.count(Count::BoundingWork)
+        let affordable =
+            ledger.count(Count::TighteningWork) < success * ledger.count(Count::BoundingWork);
+        (affordable && (pass == 1 || moving || node.bound.value.is_infinite()))
+            .then_some(NODE_TIGHTENING)
     }
 }
 
@@ -234,7 +249,7 @@ impl Engine for LinearEngine<'_> {
                     self.finder.local(
                         &node.domain[..n],
                         &worker.main.point[..n],
-                        crate::recover::TIGHT,
+                        TIGHT,
                         "local_solve",
                         &mut ledger.best,
                     );
