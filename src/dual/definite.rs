@@ -102,18 +102,13 @@ impl Matrix {
     /// Whether the form with these terms is proven convex once its diagonal is grown by this share.
     pub fn is_convex(order: usize, products: &[(usize, usize, f64)], growth: f64) -> bool {
         // A variable in no product gets a diagonal of its own, which changes nothing for the rest.
-        let mut shift = vec![1.0; order];
-        products.iter().for_each(|&(i, j, _)| (shift[i], shift[j]) = (0.0, 0.0));
-        products
-            .iter()
-            .filter(|product| product.0 == product.1)
-            .for_each(|&(j, _, v)| shift[j] = growth * v);
-        let mut positive = shift.clone();
-        products
-            .iter()
-            .filter(|product| product.0 == product.1)
-            .for_each(|&(j, _, v)| positive[j] = v);
-        positive.iter().all(|&v| v > 0.0)
+        let mut diagonal = vec![1.0; order];
+        products.iter().for_each(|&(i, j, _)| (diagonal[i], diagonal[j]) = (0.0, 0.0));
+        let mut shift = diagonal.clone();
+        for &(j, _, v) in products.iter().filter(|product| product.0 == product.1) {
+            (diagonal[j], shift[j]) = (v, growth * v);
+        }
+        diagonal.iter().all(|&v| v > 0.0)
             && Self::new(order, products)
                 .and_then(|mut matrix| matrix.depth(&shift, &mut vec![0.0; order]))
                 .is_some()

@@ -13,7 +13,7 @@ pub struct Relaxation<'a> {
     pub rows: Rows,
     pub objective: Vec<(usize, f64)>,
     /// Work space only. Handing it out would let a stale one be taken for the objective's.
-    pub(super) work: Lagrangian,
+    work: Lagrangian,
 }
 
 /// A solved relaxation.
@@ -56,10 +56,10 @@ impl<'a> Relaxation<'a> {
         relaxation
     }
 
-    /// The bytes that `engine` needs for these blocks and about this many added rows.
-    pub fn memory(model: &Model, blocks: &[Vec<usize>], added: usize, engine: Engine) -> f64 {
+    /// The bytes that `engine` needs for these blocks, without added rows.
+    pub fn memory(model: &Model, blocks: &[Vec<usize>], engine: Engine) -> f64 {
         let boxes: usize = blocks.iter().map(Vec::len).sum();
-        engine.memory(blocks.iter().map(|block| block.len() + 1), model.rows.len() + boxes + added)
+        engine.memory(blocks.iter().map(|block| block.len() + 1), model.rows.len() + boxes)
     }
 
     pub fn add(&mut self, source: Source) -> bool {

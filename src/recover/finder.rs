@@ -193,7 +193,7 @@ impl<'a> Finder<'a> {
     }
 
     /// Rounds the integers of `start` and solves locally for the rest, within `domain`.
-    /// `mu` is the barrier's first weight. Returns whether the best point improved.
+    /// `mu` is the barrier's first weight.
     pub fn local(
         &self,
         domain: &[Interval],
@@ -201,50 +201,56 @@ impl<'a> Finder<'a> {
         mu: f64,
         route: &'static str,
         best: &mut Best,
-    ) -> bool {
-        let before = best.value();
-        if self.model.rows.is_empty() {
-            self.descend(domain, start, None, route, best);
-        } else if let Some(domain) = self.round(domain, start, best) {
-            if (0..start.len()).all(|j| self.model.is_fixed(j, domain[j])) {
-                let mut z: Vec<f64> = domain.iter().map(|range| range.middle()).collect();
-                best.work += self
-                    .exchange
-                    .get_or_init(|| Exchange::new(self.model))
-                    .improve(self.model, &mut z);
-                return self.model.value(&z) < before && self.accept(&z, None, route, best);
-            }
-            if self.pattern().is_none_or(|pattern| pattern.work > DEAR) {
-                let (z, work) = gradient::minimise(self.model, &domain, start, self.control);
-                best.work += work;
-                return self.model.value(&z) < before
-                    && self.model.violation(&z) < 1e-3
-                    && self.accept(&z, None, route, best);
-            }
-            let found =
-                self.with_newton(best, |newton| barrier::minimise(newton, &domain, start, mu));
-            if let Some((z, set)) =
-                found.filter(|(z, _)| self.model.value(z) < before - 1e-8 * before.abs().min(1e8))
-            {
-                // The polish may leave the node's box, which was only a way to look somewhere new.
-                let whole = &self.model.domain;
-                let mut kept = set.clone();
-                (0..z.len()).for_each(|j| {
-                    kept.variables[j] =
-                        kept.variables[j].filter(|&v| v == whole[j].lo || v == whole[j].hi)
-                });
-                let polished = (kept.variables != set.variables
-                    && self.newton(whole, &z, kept, route, best))
-                    || self.newton(&domain, &z, set, route, best);
-                if !polished
-                    || best.value()
-                        > self.model.value(&z) + 1e-6 * self.model.value(&z).abs().max(1e-3)
-                {
-                    self.accept(&z, None, route, best);
-                }
-            }
+    ) {
+        let model = self.model;
+        if model.rows.is_empty() {
+            return self.descend(domain, start, None, route, best);
         }
-        best.value() < before
+        let Some(domain) = self.round(domain, start, best) else { return };
+        if (0..start.len()).all(|j| model.is_fixed(j, domain[j])) {
+            let mut z: Vec<f64> = domain.iter().map(|range| range.middle()).collect();
+            best.work += self.exchange.get_or_init(|| Exchange::new(model)).improve(model, &mut z);
+            if model.value(&z) < best.value() {
+                self.accept(&z, None, route, best);
+            }
+        } else if self.pattern().is_none_or(|pattern| pattern.work > DEAR) {
+            let (z, work) = gradient::minimise(model, &domain, start, self.control);
+            best.work += work;
+            if model.value(&z) < best.value() && model.violation(&z) < 1e-3 {
+                self.accept(&z, None, route, best);
+            }
+        } else if let Some((z, set)) =
+            self.with_newton(best, |newton| barrier::minimise(newton, &domain, start, mu))
+        {
+            self.finish(&domain, &z, set, route, best);
+        }
+    }
+
+    /// Offers the barrier method's point if it beats the best: polished, or as it is if that fails.
+    fn finish(
+        &self,
+        domain: &[Interval],
+        z: &[f64],
+        set: ActiveSet,
+        route: &'static str,
+        best: &mut Best,
+    ) {
+        let (value, whole) = (self.model.value(z), &self.model.domain);
+        let improves = value < best.value() - 1e-8 * best.value().abs().min(1e8);
+        if !improves {
+            return;
+        }
+        // The polish may leave the node's box, which was only a way to look somewhere new.
+        let mut kept = set.clone();
+        for (held, range) in kept.variables.iter_mut().zip(whole) {
+            *held = held.filter(|&v| v == range.lo || v == range.hi);
+        }
+        let polished = (kept.variables != set.variables
+            && self.newton(whole, z, kept, route, best))
+            || self.newton(domain, z, set, route, best);
+        if !polished || best.value() > value + 1e-6 * value.abs().max(1e-3) {
+            self.accept(z, None, route, best);
+        }
     }
 
     /// Moves the best point to the local optimum next to it, if it is not one already.

@@ -44,6 +44,8 @@ pub struct Root<'a, 'b> {
     settings: &'a Settings,
     pub ledger: &'a mut Ledger,
     report: Report<'b>,
+    /// The order of a matrix that holds every product.
+    order: usize,
     /// The narrowed box, and the best bound on it from any attempt.
     pub node: Node,
 }
@@ -61,7 +63,15 @@ impl<'a, 'b> Root<'a, 'b> {
             rigorous: model.rigorous,
         };
         ledger.floor.rigorous &= model.rigorous;
-        Self { finder, settings, ledger, report, node: Node::root(model.domain.clone(), bound) }
+        let order = 1 + Lift::blocks_of(model).iter().map(Vec::len).sum::<usize>();
+        Self {
+            finder,
+            settings,
+            ledger,
+            report,
+            order,
+            node: Node::root(model.domain.clone(), bound),
+        }
     }
 
     pub fn run(&mut self) -> Option<(Tree, Halt)> {
@@ -155,7 +165,7 @@ impl<'a, 'b> Root<'a, 'b> {
     /// The SDP roots worth trying and the work that each is expected to take, cheapest first.
     fn probes(&self) -> Vec<(f64, Probe)> {
         let model = self.finder.model;
-        let (mut probes, price, order) = (Vec::new(), strengthening_work(model), self.order());
+        let (mut probes, price, order) = (Vec::new(), strengthening_work(model), self.order);
         if self.settings.node_engine == NodeEngine::Linear || order == 1 {
             return probes;
         }
@@ -228,14 +238,9 @@ impl<'a, 'b> Root<'a, 'b> {
         }
     }
 
-    /// The order of a matrix that holds every product.
-    fn order(&self) -> usize {
-        1 + Lift::blocks_of(self.finder.model).iter().map(Vec::len).sum::<usize>()
-    }
-
     /// The first-order engine, if the variables of products are bounded and its matrices fit.
     fn semidefinite(&self) -> Option<SemidefiniteEngine<'a>> {
-        let (model, order) = (self.finder.model, self.order());
+        let (model, order) = (self.finder.model, self.order);
         let equalities =
             model.rows.iter().filter(|row| row.side.is_point() && row.body.is_linear());
         let face: usize = equalities.map(|row| row.body.nonzeros() + 4).sum();
@@ -254,7 +259,7 @@ impl<'a, 'b> Root<'a, 'b> {
     /// Whether the objective has so many products per variable that an LP would be slow and weak.
     /// A convex one on variables with more than two values is better served by its tangents.
     fn is_dense(&self) -> bool {
-        let (model, order) = (self.finder.model, self.order() as f64);
+        let (model, order) = (self.finder.model, self.order as f64);
         let products =
             model.objective.products().iter().filter(|product| product.0 != product.1).count()
                 as f64;
@@ -315,7 +320,6 @@ impl<'a, 'b> Root<'a, 'b> {
 
     fn semidefinite_tree(&mut self, engine: &SemidefiniteEngine, mut tree: Tree) -> (Tree, Halt) {
         self.log("nodes: SDP");
-
         let halt = tree.run(engine, self.ledger, self.settings, f64::INFINITY, &mut self.report);
         (tree, halt)
     }

@@ -30,7 +30,7 @@ pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Re
     let perturbation = perturbation(&finder, options)?;
     let blocks = Lift::blocks_of(&model);
     let order = blocks.iter().map(Vec::len).max().unwrap_or(0);
-    check_memory(Relaxation::memory(&model, &blocks, 0, engine(options)), order, options)?;
+    check_memory(Relaxation::memory(&model, &blocks, engine(options)), order, options)?;
 
     let unit = verdict::user_unit(&finder);
     let settings = Settings {

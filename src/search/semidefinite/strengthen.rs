@@ -66,7 +66,7 @@ pub fn strengthen(
                 Moments::new(&relaxation.lift, &relaxed.moments).draw(&mut ledger.rng),
             ];
             starts.iter().for_each(|z| {
-                _ = finder.local(
+                finder.local(
                     domain,
                     &scaling.restore(z),
                     crate::recover::NEAR,
