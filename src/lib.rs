@@ -27,6 +27,8 @@ mod control;
 mod error;
 
 // Data goes down this list once: each module uses only those above it.
+mod numeric;
+
 mod model;
 
 mod formats;
@@ -45,12 +47,9 @@ mod solve;
 
 mod capi;
 
-pub use dual::{Equilibrium, dual_value, equilibrium};
+pub use dual::{Equilibrium, canonical_sdp, dual_value, equilibrium, write_problem};
 pub use error::{Error, Result};
-pub use formats::{
-    CanonicalSdp, SdpEntry, canonical_sdp, read_problem, read_solution, write_problem,
-    write_solution,
-};
+pub use formats::{CanonicalSdp, SdpEntry, read_problem, read_solution, write_solution};
 pub use model::{Constraint, Problem, Quadratic, Sense, limits};
 
 pub use solve::{

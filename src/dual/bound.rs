@@ -8,7 +8,8 @@
 use super::spectral::Form;
 use super::{Lift, Rows};
 use crate::control::Control;
-use crate::presolve::{Interval, Model, components, down, up};
+use crate::numeric::{Interval, components, down, up};
+use crate::presolve::Model;
 
 /// On an unbounded variable, a coefficient of L this small against the terms that cancelled in it
 /// counts as zero. The bound is then exact for data perturbed by that much, and is not `rigorous`.

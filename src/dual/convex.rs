@@ -2,7 +2,8 @@
 
 use super::{Cut, Lift, Matrix, Reason, merge};
 use crate::engine::sparse::gather;
-use crate::presolve::{Interval, Model, Row};
+use crate::numeric::Interval;
+use crate::presolve::{Model, Row};
 
 /// Σ|coefficient|·|column| on the box.
 fn reach(terms: &[(usize, f64)], lift: &Lift, domain: &[Interval]) -> f64 {

@@ -4,7 +4,8 @@ use faer::{Mat, Par};
 
 use super::visit_equilibrium;
 use crate::engine::dense::{axpy, cholesky, dot, eigen, eigenvalues, max_abs, parallelism};
-use crate::presolve::{Model, Scaling, components};
+use crate::numeric::components;
+use crate::presolve::{Model, Scaling};
 
 /// An interior-point iterate is always definite; what is zero in the limit is far below this on
 /// the unit box, where the objective's coefficients are near 1.

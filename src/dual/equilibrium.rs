@@ -4,7 +4,8 @@
 
 use super::{Relaxation, box_source};
 use crate::control::Control;
-use crate::presolve::{Interval, Model, Scaling};
+use crate::numeric::Interval;
+use crate::presolve::{Model, Scaling};
 use crate::{Error, Problem, Result};
 
 /// G(σ) is returned dense, which at this order takes 3.2 GB.
@@ -97,7 +98,7 @@ pub fn dual_value(problem: &Problem, sigma: &[f64]) -> Result<f64> {
     model.check_finite()?;
     // Every variable joins a block, since a box row makes a linear variable quadratic.
     let squares = (0..model.variables()).map(|j| (j, j));
-    let blocks = crate::presolve::components(model.variables(), model.products().chain(squares));
+    let blocks = crate::numeric::components(model.variables(), model.products().chain(squares));
     let largest = blocks.iter().map(Vec::len).max().unwrap_or(0);
     let entries: f64 = blocks.iter().map(|block| (block.len() as f64).powi(2)).sum();
     if largest > super::definite::LARGEST_ORDER

@@ -4,7 +4,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::Quadratic;
-use crate::presolve::{Interval, Model, components};
+use crate::numeric::{Interval, components};
+use crate::presolve::Model;
 
 #[derive(Clone, Debug)]
 enum Lookup {

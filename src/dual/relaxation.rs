@@ -4,7 +4,8 @@
 use super::{Bound, Factor, Goal, Lagrangian, Lift, Rows, Source};
 use crate::control::Control;
 use crate::engine::sdp::{Column, Engine, Sdp, Settings};
-use crate::presolve::{Interval, Model};
+use crate::numeric::Interval;
+use crate::presolve::Model;
 
 pub struct Relaxation<'a> {
     pub model: &'a Model,

@@ -5,7 +5,8 @@
 
 use super::{Clique, Factor, Lift, Source};
 use crate::engine::sparse::SparseRows;
-use crate::presolve::{Interval, Model, down, up};
+use crate::numeric::{Interval, down, up};
+use crate::presolve::Model;
 
 /// Σ terms + constant, and how far the exact function can be from it.
 #[derive(Clone, Debug, Default)]

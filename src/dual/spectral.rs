@@ -6,7 +6,7 @@
 use super::bound::{Bound, CANCELLATION};
 use super::definite::Matrix;
 use crate::control::Control;
-use crate::presolve::{Interval, down};
+use crate::numeric::{Interval, down};
 
 /// Enough factorisations to bracket λ anywhere in the range of doubles that matters, and refine it.
 const MOST_TRIALS: usize = 60;

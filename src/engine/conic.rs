@@ -7,7 +7,7 @@ use clarabel::solver::SupportedConeT::{self, NonnegativeConeT, ZeroConeT};
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver};
 
 use crate::control::Control;
-use crate::presolve::Interval;
+use crate::numeric::Interval;
 
 /// Affine functions of x that must lie in cones.
 pub struct Conic {

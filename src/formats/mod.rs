@@ -1,6 +1,5 @@
 //! Files: QPLIB, LP and MPS in; QPLIB and SDPA out; solutions both ways.
 
-mod canonical;
 mod draft;
 mod fault;
 mod input;
@@ -9,13 +8,14 @@ mod mps;
 mod number;
 mod output;
 mod qplib;
+mod sdp;
 mod sdpa;
 mod solution;
 mod words;
 
 use std::path::Path;
 
-pub use canonical::{CanonicalSdp, SdpEntry, canonical_sdp};
+pub use sdp::{CanonicalSdp, SdpEntry};
 pub use solution::{read_solution, write_solution};
 
 use crate::{Error, Problem, Result};
@@ -33,13 +33,11 @@ pub fn read_problem(path: impl AsRef<Path>) -> Result<Problem> {
     parse(&input::read_text(path)?)
 }
 
-/// Writes the problem as `.qplib`, or its [`canonical_sdp`] in SDPA's sparse format as `.dat-s`.
-/// A further `.gz` compresses it. If the write fails, an existing file is left as it was.
-pub fn write_problem(problem: &Problem, path: impl AsRef<Path>) -> Result<()> {
-    let path = path.as_ref();
+/// Writes the problem, or what `sdp` makes of it, as the extension says.
+pub fn write(problem: &Problem, path: &Path, sdp: fn(&Problem) -> CanonicalSdp) -> Result<()> {
     match extension(path).as_str() {
         "qplib" => output::replace(path, |out| qplib::write(problem, out)),
-        "dat-s" => output::replace(path, |out| sdpa::write(problem, out)),
+        "dat-s" => output::replace(path, |out| sdpa::write(&sdp(problem), problem.sense(), out)),
         _ => Err(unknown_extension(path, "writes .qplib and .dat-s")),
     }
 }

@@ -1,17 +1,16 @@
 //! SDPA's sparse format: minimise cᵀy subject to Σ yᵢFᵢ − F₀ ⪰ 0.
 //!
-//! That is the [`CanonicalSdp`](super::CanonicalSdp) with c = −b, F₀ = −C and Fᵢ = −Aᵢ, and a
+//! That is the [`CanonicalSdp`] with c = −b, F₀ = −C and Fᵢ = −Aᵢ, and a
 //! diagonal block for the signs of y.
 
 use std::io::{Result, Write};
 
-use super::canonical_sdp;
+use super::CanonicalSdp;
 use super::number::Exact;
-use crate::{Problem, Sense};
+use crate::Sense;
 
-pub(super) fn write(problem: &Problem, out: &mut dyn Write) -> Result<()> {
-    let sdp = canonical_sdp(problem);
-    let relation = if problem.sense() == Sense::Minimize { "minus " } else { "" };
+pub(super) fn write(sdp: &CanonicalSdp, sense: Sense, out: &mut dyn Write) -> Result<()> {
+    let relation = if sense == Sense::Minimize { "minus " } else { "" };
     writeln!(out, "* The optimal value is {relation}the canonical dual's bound.")?;
     writeln!(out, "{}", sdp.b.len())?;
     match sdp.nonnegative {

@@ -1,4 +1,4 @@
-//! Building, validating and evaluating a problem.
+//! Building and validating a problem.
 
 use std::borrow::Cow;
 
@@ -254,26 +254,6 @@ impl Problem {
     /// The point to start from, if one was given.
     pub fn start(&self) -> Option<&[f64]> {
         self.start.as_deref()
-    }
-
-    /// The objective at `x`.
-    pub fn objective_value(&self, x: &[f64]) -> Result<f64> {
-        self.check_point("x", x)?;
-        Ok(self.objective.precise_value(x, self.constant))
-    }
-
-    /// The largest absolute violation of a constraint, a bound or integrality at `x`.
-    pub fn max_violation(&self, x: &[f64]) -> Result<f64> {
-        self.check_point("x", x)?;
-        let rows = self.constraints.iter().map(|row| {
-            let value = row.body.precise_value(x, 0.0);
-            if value.is_finite() { (row.lower - value).max(value - row.upper) } else { f64::MAX }
-        });
-        let variables = x.iter().enumerate().map(|(j, &v)| {
-            let fraction = if self.integer[j] { (v - v.round()).abs() } else { 0.0 };
-            fraction.max(self.lower[j] - v).max(v - self.upper[j])
-        });
-        Ok(rows.chain(variables).fold(0.0, f64::max))
     }
 
     /// Refuses a vector that is not one finite number per variable.

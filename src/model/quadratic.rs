@@ -1,7 +1,5 @@
 //! A sparse quadratic function without a constant.
 
-use super::Tracked;
-
 /// Σ aⱼxⱼ + Σ qᵢⱼxᵢxⱼ with i ≤ j. Terms are sorted, distinct and nonzero.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Quadratic {
@@ -78,16 +76,6 @@ impl Quadratic {
         let linear: f64 = self.linear.iter().map(|&(j, v)| v * x[j]).sum();
         let products: f64 = self.products.iter().map(|&(i, j, v)| v * x[i] * x[j]).sum();
         linear + products
-    }
-
-    /// `constant` plus the value at `x`, in twice the precision, so that cancellation hides nothing.
-    pub(crate) fn precise_value(&self, x: &[f64], constant: f64) -> f64 {
-        let mut sum = Tracked::exact(constant);
-        self.linear.iter().for_each(|&(j, v)| sum.add(Tracked::exact(v).times(x[j])));
-        for &(i, j, v) in self.products.iter().filter(|term| x[term.0] != 0.0 && x[term.1] != 0.0) {
-            sum.add(Tracked::exact(v).times(x[i]).times(x[j]));
-        }
-        sum.corrected()
     }
 
     /// The sum of the terms' absolute values at `x`.

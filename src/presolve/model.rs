@@ -1,6 +1,6 @@
 //! The working form of a problem: a minimisation whose rows carry their own rounding error.
 
-use super::Interval;
+use crate::numeric::Interval;
 use crate::{Problem, Quadratic};
 
 /// A bound this far out only harms the arithmetic. Dropping it relaxes the problem, so bounds stay

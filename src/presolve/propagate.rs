@@ -7,8 +7,9 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::{Interval, Model};
+use super::Model;
 use crate::Quadratic;
+use crate::numeric::Interval;
 
 /// A change below this share of the width is not worth another visit of the variable's rows.
 const PROGRESS: f64 = 0.02;

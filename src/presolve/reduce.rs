@@ -1,6 +1,7 @@
 //! Presolve for the search. Unlike scaling, it keeps only some optimum, not every feasible point.
 
-use super::{Interval, Model, Propagator, Scaling};
+use super::{Model, Propagator, Scaling};
+use crate::numeric::Interval;
 
 impl Model {
     /// Tightens and scales the user's model. `None` if propagation proves it infeasible.

@@ -1,6 +1,7 @@
 //! The two choices of units: the exact box [−1, 1]ⁿ for an SDP, and a sparse one for the search.
 
-use super::{Affine, Interval, Model, Scaling, power_of_two, up};
+use super::{Affine, Model, Scaling};
+use crate::numeric::{Interval, power_of_two, up};
 use crate::{Error, Result};
 
 /// Shifting adds linear terms to every product, so it waits until the box lies this many widths

@@ -5,8 +5,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Interval, Model, Row, components};
+use super::{Model, Row};
 use crate::Quadratic;
+use crate::numeric::{Interval, components};
 
 /// An entry of the remainder this small against the diagonal is rounding.
 const ROUNDING: f64 = 1e-13;

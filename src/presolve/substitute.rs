@@ -1,7 +1,8 @@
 //! The change of variables x = shift + scale·z, with its rounding error, and the way back.
 
-use super::{Interval, Model, Row, up};
-use crate::model::{Quadratic, Tracked};
+use super::{Model, Row};
+use crate::Quadratic;
+use crate::numeric::{Interval, Tracked, power_of_two, up};
 
 /// The slack of a scaled row is at most this, so a row with tiny coefficients still binds.
 const SCALED_SLACK: f64 = 1e-10;
@@ -48,14 +49,6 @@ impl Scaling {
     }
 }
 
-/// The power of two nearest to `v`, or 1 if `v` has none.
-pub fn power_of_two(v: f64) -> f64 {
-    if !(1e-150..1e150).contains(&v) {
-        return 1.0;
-    }
-    f64::from_bits((v * std::f64::consts::SQRT_2).to_bits() & (0x7ff << 52))
-}
-
 struct Substitution<'a> {
     maps: &'a [Affine],
     /// For each x, its index among the z.
@@ -86,22 +79,23 @@ impl Substitution<'_> {
             constant.add(shifted.times(b.shift));
             self.linear[i].add(scaled.times(b.shift));
             self.linear[j].add(shifted.times(b.scale));
-            let product = scaled.times(b.scale);
-            charge(product.error, a.range.magnitude() * b.range.magnitude());
-            if product.value != 0.0 {
-                products.push((self.position[i], self.position[j], product.value));
+            let (product, error) = scaled.times(b.scale).rounded();
+            charge(error, a.range.magnitude() * b.range.magnitude());
+            if product != 0.0 {
+                products.push((self.position[i], self.position[j], product));
             }
         }
         let mut linear = Vec::new();
         for j in body.variables() {
-            let term = std::mem::take(&mut self.linear[j]);
-            charge(term.error, self.maps[j].range.magnitude());
-            if term.value != 0.0 {
-                linear.push((self.position[j], term.value));
+            let (term, error) = std::mem::take(&mut self.linear[j]).rounded();
+            charge(error, self.maps[j].range.magnitude());
+            if term != 0.0 {
+                linear.push((self.position[j], term));
             }
         }
+        let (constant, lost) = constant.rounded();
         // Twice the sum covers the rounding of the errors themselves.
-        (Quadratic::from_terms(products, linear), constant.value, 2.0 * (error + constant.error))
+        (Quadratic::from_terms(products, linear), constant, 2.0 * (error + lost))
     }
 }
 
@@ -128,8 +122,8 @@ impl Model {
             let [lo, hi] = [row.side.lo, row.side.hi].map(|side| {
                 let mut moved = Tracked::exact(side);
                 moved.add(Tracked::exact(-constant));
-                error += if side.is_finite() { moved.error } else { 0.0 };
-                moved.value
+                error += if side.is_finite() { moved.rounded().1 } else { 0.0 };
+                side - constant
             });
             let factor = normaliser(&body, error + row.error);
             let slack = factor * row.slack;
@@ -148,8 +142,8 @@ impl Model {
         let factor = normaliser(&objective, 0.0);
         let model = Model {
             objective: objective.scaled(factor),
-            constant: factor * total.value,
-            error: up(factor * (error + total.error + self.error)),
+            constant: factor * total.rounded().0,
+            error: up(factor * (error + total.rounded().1 + self.error)),
             rows,
             domain: kept.iter().map(|&j| maps[j].range).collect(),
             step: kept.iter().map(|&j| maps[j].step).collect(),

@@ -2,7 +2,8 @@
 
 use super::newton::Newton;
 use super::units::Units;
-use crate::presolve::{Interval, Model};
+use crate::numeric::Interval;
+use crate::presolve::Model;
 
 /// The weight of an active row. Each step gains about this factor in accuracy, and the
 /// factorisation loses as much to rounding.

@@ -8,7 +8,7 @@ use super::active::ActiveSet;
 use super::newton::Newton;
 use super::units::Units;
 use crate::engine::dense::dot;
-use crate::presolve::Interval;
+use crate::numeric::Interval;
 
 /// First values of μ: to look around, to stay near the start, and to finish a point that is nearly there.
 pub const WIDE: f64 = 1e-2;

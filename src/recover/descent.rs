@@ -3,7 +3,8 @@
 use fastrand::Rng;
 
 use crate::engine::sparse::{SparseRows, scatter};
-use crate::presolve::{Interval, Model};
+use crate::numeric::Interval;
+use crate::presolve::Model;
 
 /// Descent converges linearly between the bounds, and Newton finishes the job.
 const MOST_SWEEPS: usize = 60;

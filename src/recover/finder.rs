@@ -10,7 +10,8 @@ use super::exchange::Exchange;
 use super::newton::{Newton, Pattern};
 use super::{Best, Point, barrier, gradient, snap};
 use crate::control::Control;
-use crate::presolve::{Interval, Model, Propagator, Scaling};
+use crate::numeric::Interval;
+use crate::presolve::{Model, Propagator, Scaling};
 use crate::{Constraint, Problem, Quadratic};
 
 /// A point with less than this share of the tolerated violation needs no more polish.

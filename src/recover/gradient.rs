@@ -3,7 +3,8 @@
 
 use crate::control::Control;
 use crate::engine::dense::max_abs;
-use crate::presolve::{Interval, Model};
+use crate::numeric::Interval;
+use crate::presolve::Model;
 
 const STAGES: usize = 30;
 const STEPS_PER_STAGE: usize = 150;

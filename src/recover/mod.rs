@@ -21,7 +21,8 @@ pub use finder::Finder;
 pub use multipliers::kkt_multipliers;
 pub use routes::Evidence;
 
-use crate::presolve::{Interval, Model};
+use crate::numeric::Interval;
+use crate::presolve::Model;
 
 /// The value nearest to `v` that variable `j` can take in `range`.
 fn snap(model: &Model, j: usize, range: Interval, v: f64) -> f64 {

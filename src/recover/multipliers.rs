@@ -4,7 +4,8 @@ use super::newton::{Newton, Pattern};
 use super::units::Units;
 use crate::Problem;
 use crate::control::Control;
-use crate::presolve::{Interval, Model};
+use crate::numeric::Interval;
+use crate::presolve::Model;
 
 /// A row or bound this close, against its size, may carry a multiplier.
 const NEAR: f64 = 1e-7;

@@ -12,7 +12,8 @@ use super::newton::{Newton, Pattern};
 use super::{Finder, Point, barrier, sample};
 use crate::Quadratic;
 use crate::engine::dense::max_abs;
-use crate::presolve::{Interval, Model, Row};
+use crate::numeric::Interval;
+use crate::presolve::{Model, Row};
 
 /// A sum this small against its terms is zero but for rounding.
 const ROUNDING: f64 = 1e-14;

@@ -5,7 +5,7 @@ use fastrand::Rng;
 
 use crate::dual::Lift;
 use crate::engine::dense::{axpy, cholesky, parallelism};
-use crate::presolve::Interval;
+use crate::numeric::Interval;
 
 pub fn gaussian(rng: &mut Rng) -> f64 {
     (-2.0 * (1.0 - rng.f64()).ln()).sqrt() * (std::f64::consts::TAU * rng.f64()).cos()

@@ -1,7 +1,7 @@
 //! The local methods' sense of size at one point, so that their tolerances suit any scaling.
 
 use super::newton::Newton;
-use crate::presolve::Interval;
+use crate::numeric::Interval;
 
 pub struct Units {
     /// A long step in each variable; 0 if it is fixed.

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use crate::dual::Bound;
-use crate::presolve::{Gap, Interval, Model, Propagator, down, up};
+use crate::numeric::{Interval, down, up};
+use crate::presolve::{Gap, Model, Propagator};
 use crate::recover::{Best, Point};
 
 /// When a region is no longer worth searching.

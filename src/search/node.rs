@@ -6,7 +6,8 @@ use std::sync::Arc;
 use super::linear::Basis;
 use super::semidefinite::Iterate;
 use crate::dual::Bound;
-use crate::presolve::{Interval, Model};
+use crate::numeric::Interval;
+use crate::presolve::Model;
 
 /// An unbounded interval is not divided beyond this, where doubles no longer resolve the rows.
 const HORIZON: f64 = 1e9;

@@ -11,7 +11,7 @@ mod primal;
 use self::lu::{Lu, TINY};
 use super::sparse::{SparseRows, gather, scatter};
 use crate::control::Control;
-use crate::presolve::{Interval, power_of_two};
+use crate::numeric::{Interval, power_of_two};
 
 /// On rows and columns scaled to 1.
 const PRIMAL_TOLERANCE: f64 = 2e-9;

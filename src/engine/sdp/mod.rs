@@ -11,7 +11,7 @@ mod standard;
 
 use super::sparse::SparseRows;
 use crate::control::Control;
-use crate::presolve::Interval;
+use crate::numeric::Interval;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Column {

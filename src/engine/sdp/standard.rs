@@ -8,7 +8,7 @@ use super::block::Block;
 use super::{Column, Sdp};
 use crate::engine::dense::{dot, multiply};
 use crate::engine::lanczos;
-use crate::presolve::Interval;
+use crate::numeric::Interval;
 
 /// One finite bound of a scalar.
 #[derive(Clone, Copy, Debug, Default)]

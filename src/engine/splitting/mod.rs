@@ -24,7 +24,7 @@ use super::dense::{dot, vectorised};
 use super::sdp::Column;
 use super::sparse::SparseRows;
 use crate::control::Control;
-use crate::presolve::Interval;
+use crate::numeric::Interval;
 
 /// The α of the iteration.
 const RELAXATION: f64 = 1.6;

@@ -3,7 +3,7 @@
 use super::share;
 use super::signed::SignedRows;
 use crate::engine::dense::vectorised;
-use crate::presolve::Interval;
+use crate::numeric::Interval;
 
 #[derive(Clone, Debug)]
 struct General {

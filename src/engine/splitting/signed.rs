@@ -3,7 +3,7 @@
 //! One row at a time, each step waits for the stores of the one before. So rows that share no entry
 //! are packed side by side, in an order that keeps the result of the plain sequence.
 
-use crate::presolve::Interval;
+use crate::numeric::Interval;
 
 const LANES: usize = 8;
 

@@ -3,7 +3,7 @@
 use super::program::{Basis, Effort, Program};
 use super::{LinearEngine, Worker};
 use crate::dual::{Bound, Source};
-use crate::presolve::Interval;
+use crate::numeric::Interval;
 use crate::search::ledger::{Count, Ledger};
 use crate::search::node::split_point;
 use crate::search::node::{Node, Split};

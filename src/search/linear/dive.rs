@@ -3,7 +3,7 @@
 use super::branch::FRACTIONAL;
 use super::program::{Basis, Effort};
 use super::{LinearEngine, Worker};
-use crate::presolve::Interval;
+use crate::numeric::Interval;
 use crate::recover::{NEAR, WIDE};
 use crate::search::ledger::{Count, Ledger};
 use crate::search::node::{Node, Split};

@@ -17,7 +17,7 @@ use super::ledger::{Count, Ledger};
 use super::node::{Fate, Node, Warm};
 use super::tree::{Engine, Pulse};
 use crate::dual::{Bound, ConvexForm, Goal};
-use crate::presolve::Interval;
+use crate::numeric::Interval;
 use crate::recover::{Finder, TIGHT};
 
 /// A node is solved again after narrowing at most this often.

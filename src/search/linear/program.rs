@@ -5,7 +5,7 @@ use super::structure::Structure;
 use crate::control::Control;
 use crate::dual::{Bound, Goal, Lagrangian, Rows, Source};
 use crate::engine::lp::{Ending, Held, Simplex};
-use crate::presolve::Interval;
+use crate::numeric::Interval;
 
 /// A derived row goes after this many idle nodes, and a row of the model after three times as many.
 const PATIENCE: u8 = 2;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::structure::Structure;
 use crate::dual::{Clique, Cut, Factor, Source};
 use crate::engine::sparse::gather;
-use crate::presolve::Interval;
+use crate::numeric::Interval;
 
 /// Against a row's terms: ten times what the LP itself tolerates, so no row is found twice.
 const VISIBLE: f64 = 2e-8;

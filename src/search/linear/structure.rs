@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use crate::dual::{Cone, ConvexForm, Factor, Lift};
 use crate::engine::sparse::SparseRows;
-use crate::presolve::{Interval, Model, Propagator};
+use crate::numeric::Interval;
+use crate::presolve::{Model, Propagator};
 
 /// The products of rows and bounds may have this many terms in all, per nonzero of the model.
 const PRODUCT_TERMS: usize = 40;

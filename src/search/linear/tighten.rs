@@ -4,7 +4,8 @@ use super::LinearEngine;
 use super::program::{Basis, Effort, Program};
 use crate::dual::{Bound, Cut, Goal, Reason, Source};
 use crate::engine::lp::Held;
-use crate::presolve::{INTEGRALITY, Interval, up};
+use crate::numeric::{Interval, up};
+use crate::presolve::INTEGRALITY;
 use crate::search::ledger::{Count, Ledger};
 
 /// A smaller share of the width is not worth changing a bound for.

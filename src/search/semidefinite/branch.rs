@@ -2,7 +2,8 @@
 
 use super::SemidefiniteEngine;
 use super::rounds::Rounds;
-use crate::presolve::{Interval, Scaling};
+use crate::numeric::Interval;
+use crate::presolve::Scaling;
 use crate::search::ledger::Ledger;
 use crate::search::node::{Node, Split, split_point};
 

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::rounds::Rounds;
 use crate::dual::{Clique, Factor, Relaxation, Source};
-use crate::presolve::{Interval, Scaling};
+use crate::numeric::Interval;
+use crate::presolve::Scaling;
 
 #[derive(Debug)]
 pub struct Iterate {

@@ -18,7 +18,8 @@ pub use self::strengthen::{strengthen, strengthening_work};
 use super::ledger::{Count, Ledger};
 use super::node::{Fate, Node, Warm};
 use super::tree::{Engine, Pulse};
-use crate::presolve::{Interval, Scaling};
+use crate::numeric::Interval;
+use crate::presolve::Scaling;
 use crate::recover::Finder;
 
 /// The mean share of their intervals below which the variables count as being in a corner.

@@ -2,7 +2,8 @@
 
 use super::SemidefiniteEngine;
 use super::rounds::Rounds;
-use crate::presolve::{Interval, Scaling};
+use crate::numeric::Interval;
+use crate::presolve::Scaling;
 use crate::recover::NEAR;
 use crate::recover::sample::gaussian;
 use crate::search::ledger::{Count, Ledger};

@@ -8,7 +8,7 @@ use crate::control::Control;
 use crate::dual::{Clique, Factor, Relaxation, Source};
 use crate::engine::dense::{axpy, dot, vectorised};
 use crate::engine::sdp::Column;
-use crate::presolve::Interval;
+use crate::numeric::Interval;
 
 /// One block's matrix, and the variable behind each index after the first.
 pub struct Separator<'a> {

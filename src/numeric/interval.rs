@@ -2,6 +2,8 @@
 
 use std::ops::{Add, Mul, Neg, Sub};
 
+use super::rounding::{down, product_down, quotient_down, root_bounds, sum_down, up};
+
 const INF: f64 = f64::INFINITY;
 
 /// The reals from `lo` to `hi`. Either end may be infinite.
@@ -9,25 +11,6 @@ const INF: f64 = f64::INFINITY;
 pub struct Interval {
     pub lo: f64,
     pub hi: f64,
-}
-
-/// At most the exact value of which `v` is the rounding. Zero stays zero, as products with a zero
-/// bound are exact and common; what underflow loses is 290 orders below every tolerance.
-#[inline]
-pub fn down(v: f64) -> f64 {
-    if v > 0.0 { v.min(f64::MAX) * (1.0 - f64::EPSILON) } else { v * (1.0 + f64::EPSILON) }
-}
-
-/// The mirror image of [`down`].
-#[inline]
-pub fn up(v: f64) -> f64 {
-    -down(-v)
-}
-
-/// A product of interval ends, where zero times infinity is zero.
-#[inline]
-fn times(a: f64, b: f64) -> f64 {
-    if a == 0.0 || b == 0.0 { 0.0 } else { a * b }
 }
 
 impl Interval {
@@ -69,6 +52,11 @@ impl Interval {
 
     pub fn middle(self) -> f64 {
         0.5 * self.lo + 0.5 * self.hi
+    }
+
+    /// At least the distance from [`Interval::middle`] to either end.
+    pub fn radius(self) -> f64 {
+        (self - Self::point(self.middle())).magnitude()
     }
 
     /// The largest absolute value.
@@ -114,20 +102,41 @@ impl Interval {
 
     #[inline]
     pub fn scale(self, factor: f64) -> Self {
-        let (a, b) = (times(factor, self.lo), times(factor, self.hi));
-        if factor >= 0.0 { Self::new(down(a), up(b)) } else { Self::new(down(b), up(a)) }
+        let (a, b) = if factor >= 0.0 { (self.lo, self.hi) } else { (self.hi, self.lo) };
+        Self::new(product_down(factor, a), -product_down(-factor, b))
     }
 
     /// This interval over a nonzero number.
     #[inline]
     pub fn over(self, divisor: f64) -> Self {
-        let (a, b) = (self.lo / divisor, self.hi / divisor);
-        if divisor > 0.0 { Self::new(down(a), up(b)) } else { Self::new(down(b), up(a)) }
+        let (a, b) = if divisor > 0.0 { (self.lo, self.hi) } else { (self.hi, self.lo) };
+        Self::new(quotient_down(a, divisor), -quotient_down(-b, divisor))
+    }
+
+    /// This interval over one that is not negative and not zero alone.
+    pub fn over_positive(self, divisor: Self) -> Self {
+        let least = |v: f64| match v < 0.0 {
+            true => quotient_down(v, divisor.lo.abs()),
+            false => quotient_down(v, divisor.hi),
+        };
+        Self::new(least(self.lo), -least(-self.hi))
     }
 
     pub fn square(self) -> Self {
         let (near, far) = (self.clamp(0.0), self.magnitude());
-        Self::new(down(near * near), up(far * far))
+        Self::new(product_down(near, near), -product_down(-far, far))
+    }
+
+    /// The lower end of `self * other`.
+    #[inline]
+    pub fn least_product(self, other: Self) -> f64 {
+        if self.lo >= 0.0 {
+            product_down(if other.lo >= 0.0 { self.lo } else { self.hi }, other.lo)
+        } else if self.hi <= 0.0 {
+            product_down(if other.hi <= 0.0 { self.hi } else { self.lo }, other.hi)
+        } else {
+            product_down(self.lo, other.hi).min(product_down(self.hi, other.lo))
+        }
     }
 
     /// The hull of the x in `self` for which b·x lies in `target` for some b in `factor`.
@@ -139,8 +148,7 @@ impl Interval {
             if factor.hi <= 0.0 {
                 return Self::EMPTY;
             }
-            let reciprocal = Self::new(down(1.0 / factor.hi), up(1.0 / factor.lo.max(0.0).abs()));
-            self.intersect(target * reciprocal)
+            self.intersect(target.over_positive(Self::new(factor.lo.max(0.0), factor.hi)))
         };
         positive(factor, target).hull(positive(-factor, -target))
     }
@@ -164,11 +172,11 @@ impl Interval {
                 if x == INF {
                     return if a > 0.0 && b > -INF { INF } else { -INF };
                 }
-                down(down(down(a * x) * x) + down(times(b, x)))
+                product_down(sum_down(product_down(a, x), b), x)
             };
             let vertex = -b / (2.0 * a);
             if a > 0.0 && b.is_finite() && up(vertex) >= x.lo && down(vertex) <= x.hi {
-                return down(-up(b * b) / (4.0 * a));
+                return product_down(quotient_down(product_down(-b, b), a), 0.25);
             }
             at(x.lo).min(at(x.hi))
         };
@@ -189,11 +197,12 @@ impl Interval {
 
     /// The hull of the x in `self` with a·x² + b·x ≤ c, for a ≠ 0.
     fn below(self, a: f64, b: f64, c: f64) -> Self {
-        if self.is_empty() || !(b * b + (a * c).abs()).is_finite() {
+        if self.is_empty() || !(b * b + (4.0 * a * c).abs()).is_finite() {
             return self;
         }
         let discriminant = Self::point(b).square() + Self::point(c).scale(4.0 * a);
-        let root = if a > 0.0 { up(discriminant.hi.sqrt()) } else { down(discriminant.lo.sqrt()) };
+        let root =
+            if a > 0.0 { root_bounds(discriminant.hi).1 } else { root_bounds(discriminant.lo).0 };
         if (a > 0.0 && discriminant.hi < 0.0) || (a < 0.0 && discriminant.lo <= 0.0) {
             return if a > 0.0 { Self::EMPTY } else { self };
         }
@@ -211,7 +220,7 @@ impl Add for Interval {
     type Output = Self;
     #[inline]
     fn add(self, other: Self) -> Self {
-        Self::new(down(self.lo + other.lo), up(self.hi + other.hi))
+        Self::new(sum_down(self.lo, other.lo), -sum_down(-self.hi, -other.hi))
     }
 }
 
@@ -235,9 +244,7 @@ impl Mul for Interval {
     type Output = Self;
     #[inline]
     fn mul(self, other: Self) -> Self {
-        let (a, b) = (times(self.lo, other.lo), times(self.lo, other.hi));
-        let (c, d) = (times(self.hi, other.lo), times(self.hi, other.hi));
-        Self::new(down(a.min(b).min(c.min(d))), up(a.max(b).max(c.max(d))))
+        Self::new(self.least_product(other), -self.least_product(-other))
     }
 }
 
