@@ -1,29 +1,41 @@
-//! The line between a running solve and its caller: the clock, the stop flag and the log.
+//! The line between a running solve and its caller: the clock, the stop flag, the log, and what
+//! keeps a failure on this side of it.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::Sender;
 use std::time::Instant;
 
-/// While this environment variable is set, a solve panics on its own thread at its first look at the
-/// clock. It lets each host's tests check that the host survives, and is no part of the API.
-const TEST_PANIC: &str = "CANDUAL_TEST_PANIC";
+const STACK_BYTES: usize = 8 << 20;
+
+/// How every thread of a solve is started. The C ABI's panic hook knows them by their name.
+pub fn solver_thread() -> std::thread::Builder {
+    std::thread::Builder::new().name("candual".into()).stack_size(STACK_BYTES)
+}
 
 /// Shared by every thread of one solve. Long loops ask [`Control::stopped`].
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Control {
     started: Instant,
     time_limit: f64,
     interrupted: Arc<AtomicBool>,
     log: Option<Sender<Option<String>>>,
-    sabotaged: bool,
+    #[cfg(debug_assertions)]
+    sabotage: Arc<sabotage::Sabotage>,
 }
 
 impl Control {
     /// Starts the clock. Log lines go to `log` as `Some(line)`.
     pub fn new(time_limit: f64, log: Option<Sender<Option<String>>>) -> Self {
-        let sabotaged = std::env::var_os(TEST_PANIC).is_some_and(|value| !value.is_empty());
-        Self { started: Instant::now(), time_limit, interrupted: Arc::default(), log, sabotaged }
+        Self {
+            started: Instant::now(),
+            time_limit,
+            interrupted: Arc::default(),
+            log,
+            #[cfg(debug_assertions)]
+            sabotage: Arc::new(sabotage::Sabotage::from_environment()),
+        }
     }
 
     /// No time limit and no log.
@@ -32,7 +44,8 @@ impl Control {
     }
 
     pub fn seconds(&self) -> f64 {
-        assert!(!self.sabotaged, "provoked by {TEST_PANIC}");
+        #[cfg(debug_assertions)]
+        self.sabotage.at_the_clock();
         self.started.elapsed().as_secs_f64()
     }
 
@@ -51,8 +64,22 @@ impl Control {
 
     /// [`Control::stopped`], for a library that must own its callback.
     pub fn stop_signal(&self) -> impl Fn() -> bool + Send + Sync + 'static {
-        let twin = Self { interrupted: self.interrupted.clone(), log: None, ..*self };
+        let twin = Self { log: None, ..self.clone() };
         move || twin.stopped()
+    }
+
+    /// Runs an engine or a heuristic. If it panics, that costs its result and nothing else.
+    pub fn contain<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
+        let work = || {
+            #[cfg(debug_assertions)]
+            self.sabotage.in_an_engine();
+            work()
+        };
+        let result = catch_unwind(AssertUnwindSafe(work)).ok();
+        if result.is_none() {
+            self.log(|| "An engine failed, and the solve goes on without its result.".into());
+        }
+        result
     }
 
     /// Builds the line only when someone listens.
@@ -60,6 +87,48 @@ impl Control {
         if let Some(log) = &self.log {
             // A listener that has gone away is no reason to stop solving.
             let _ = log.send(Some(line()));
+        }
+    }
+}
+
+/// Panics on request, so that tests can check who survives them. Only debug builds have this.
+#[cfg(debug_assertions)]
+mod sabotage {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    const VARIABLE: &str = "CANDUAL_TEST_PANIC";
+
+    #[derive(Debug)]
+    pub enum Sabotage {
+        None,
+        /// `engine:N` fails every Nth run of an engine.
+        Engines {
+            period: usize,
+            runs: AtomicUsize,
+        },
+        /// Any other value fails the solve itself, at every look at the clock.
+        Solve,
+    }
+
+    impl Sabotage {
+        pub fn from_environment() -> Self {
+            let value = std::env::var(VARIABLE).unwrap_or_default();
+            match value.strip_prefix("engine:").and_then(|period| period.parse().ok()) {
+                Some(period) => Self::Engines { period, runs: AtomicUsize::new(0) },
+                None if value.is_empty() => Self::None,
+                None => Self::Solve,
+            }
+        }
+
+        pub fn at_the_clock(&self) {
+            assert!(!matches!(self, Self::Solve), "provoked by {VARIABLE}");
+        }
+
+        pub fn in_an_engine(&self) {
+            if let Self::Engines { period, runs } = self {
+                let run = runs.fetch_add(1, Ordering::Relaxed) + 1;
+                assert!(!run.is_multiple_of(*period), "provoked by {VARIABLE}");
+            }
         }
     }
 }

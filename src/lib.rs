@@ -39,6 +39,8 @@ mod engine;
 
 mod dual;
 
+mod certify;
+
 mod recover;
 
 mod search;
@@ -47,7 +49,8 @@ mod solve;
 
 mod capi;
 
-pub use dual::{Equilibrium, canonical_sdp, dual_value, equilibrium, write_problem};
+pub use certify::dual_value;
+pub use dual::{Equilibrium, canonical_sdp, equilibrium, write_problem};
 pub use error::{Error, Result};
 pub use formats::{CanonicalSdp, SdpEntry, read_problem, read_solution, write_solution};
 pub use model::{Constraint, Problem, Quadratic, Sense, limits};

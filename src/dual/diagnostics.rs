@@ -2,7 +2,7 @@
 
 use faer::{Mat, Par};
 
-use super::visit_equilibrium;
+use super::equilibrium::visit_equilibrium;
 use crate::engine::dense::{axpy, cholesky, dot, eigen, eigenvalues, max_abs, parallelism};
 use crate::numeric::components;
 use crate::presolve::{Model, Scaling};

@@ -5,10 +5,13 @@
 
 use std::path::Path;
 
+use super::equilibrium::box_row;
+use crate::numeric::Interval;
+use crate::presolve::{Model, Tolerances};
 use crate::{CanonicalSdp, Problem, Quadratic, Result, SdpEntry, formats};
 
-/// A bound this close to a whole number is that number with a rounding error.
-const WHOLE_TOLERANCE: f64 = 1e-9;
+/// An integer's bounds are rounded as a solve with the default tolerance rounds them.
+const TOLERANCES: Tolerances = Tolerances { feasibility: 1e-6, ..Tolerances::NONE };
 
 /// Writes the problem as `.qplib`, or its [`canonical_sdp`] in SDPA's sparse format as `.dat-s`.
 /// A further `.gz` compresses it. If the write fails, an existing file is left as it was.
@@ -18,16 +21,16 @@ pub fn write_problem(problem: &Problem, path: impl AsRef<Path>) -> Result<()> {
 
 /// The SDP whose solution is the canonical dual's, in the problem's own units.
 pub fn canonical_sdp(problem: &Problem) -> CanonicalSdp {
-    let space = Space::new(problem);
-    let mut rows = space.constraint_rows(problem);
-    rows.extend(space.box_rows(problem));
+    let model = Model::new(problem, TOLERANCES);
+    let space = Space::new(&model);
+    let mut rows = space.constraint_rows();
+    rows.extend(space.box_rows());
     rows.sort_by_key(|row| row.free);
 
     let last = space.variables.len();
     let corner = |value| SdpEntry { row: last, column: last, value };
-    let sign = problem.sense().sign();
-    let (mut c, constant) = space.border(problem.objective(), sign);
-    let constant = constant + sign * problem.constant();
+    let (mut c, constant) = space.border(&model.objective, 1.0);
+    let constant = constant + model.constant;
     c.extend((constant != 0.0).then(|| corner(2.0 * constant)));
 
     CanonicalSdp {
@@ -51,27 +54,19 @@ struct Row {
 }
 
 /// The variables that remain once the fixed ones are constants.
-struct Space {
-    /// With integer bounds rounded inward.
-    bounds: Vec<(f64, f64)>,
+struct Space<'a> {
+    model: &'a Model,
     /// Each variable's row in the matrices, or `None` if it is fixed.
     position: Vec<Option<usize>>,
     variables: Vec<usize>,
 }
 
-impl Space {
-    fn new(problem: &Problem) -> Self {
-        let mut space = Self { bounds: Vec::new(), position: Vec::new(), variables: Vec::new() };
-        for j in 0..problem.num_variables() {
-            let (mut l, mut u) = (problem.lower()[j], problem.upper()[j]);
-            if problem.integer()[j] {
-                (l, u) = ((l - WHOLE_TOLERANCE).ceil(), (u + WHOLE_TOLERANCE).floor());
-            }
-            space.bounds.push((l, u));
-            space.position.push((l != u).then_some(space.variables.len()));
-            space.variables.extend((l != u).then_some(j));
-        }
-        space
+impl<'a> Space<'a> {
+    fn new(model: &'a Model) -> Self {
+        let variables: Vec<usize> =
+            (0..model.variables()).filter(|&j| !model.domain[j].is_point()).collect();
+        let position = (0..model.variables()).map(|j| variables.binary_search(&j).ok()).collect();
+        Self { model, position, variables }
     }
 
     /// [B −a; −aᵀ 0] and d, where `factor`·`body` is ½xᵀBx + aᵀx + d in the remaining variables.
@@ -83,7 +78,7 @@ impl Space {
             (Some(i), None) | (None, Some(i)) => terms.push((i, last, -v)),
             (None, None) => constant += v,
         };
-        let fixed = |j: usize| self.position[j].map_or(self.bounds[j].0, |_| 1.0);
+        let fixed = |j: usize| self.position[j].map_or(self.model.domain[j].lo, |_| 1.0);
         for &(i, j, v) in body.products() {
             add(self.position[i], self.position[j], factor * v * fixed(i) * fixed(j));
         }
@@ -101,10 +96,10 @@ impl Space {
         Row { a, b: -negated - sign * side, free, multiplier: (k, sign) }
     }
 
-    fn constraint_rows(&self, problem: &Problem) -> Vec<Row> {
+    fn constraint_rows(&self) -> Vec<Row> {
         let mut rows = Vec::new();
-        for (k, constraint) in problem.constraints().iter().enumerate() {
-            let (body, lower, upper) = (&constraint.body, constraint.lower, constraint.upper);
+        for (k, constraint) in self.model.rows.iter().enumerate() {
+            let (body, Interval { lo: lower, hi: upper }) = (&constraint.body, constraint.side);
             let equality = (lower == upper).then(|| self.row(k, body, upper, 1.0, true));
             if let Some(row) = equality.filter(|row| !row.a.is_empty()) {
                 rows.push(row);
@@ -118,20 +113,12 @@ impl Space {
         rows
     }
 
-    fn box_rows(&self, problem: &Problem) -> impl Iterator<Item = Row> {
+    fn box_rows(&self) -> impl Iterator<Item = Row> {
         self.variables.iter().filter_map(|&j| {
-            let (l, u) = self.bounds[j];
-            let (square, slope, side) = match (l.is_finite(), u.is_finite()) {
-                // No integer lies between the bounds: the violated row l − u ≤ 0 says so.
-                _ if l > u => (0.0, 0.0, u - l),
-                (true, true) => (1.0, -(l + u), -l * u),
-                (true, false) => (0.0, -1.0, -l),
-                (false, true) => (0.0, 1.0, u),
-                (false, false) => return None,
-            };
-            let body = Quadratic::from_terms([(j, j, square)], [(j, slope)]);
-            let free = problem.integer()[j] && u - l == 1.0;
-            Some(self.row(problem.num_constraints() + j, &body, side, 1.0, free))
+            let (model, range) = (self.model, self.model.domain[j]);
+            let (body, side) = box_row(j, range)?;
+            let free = model.is_integer(j) && range.width() == 1.0;
+            Some(self.row(model.rows.len() + j, &body, side, 1.0, free))
         })
     }
 }

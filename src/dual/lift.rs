@@ -20,6 +20,7 @@ pub struct Lift {
     variables: usize,
     products: Vec<(u32, u32)>,
     lookup: Lookup,
+    objective: Vec<(usize, f64)>,
     /// Sets of variables whose products all have columns. Empty in a sparse lift.
     pub blocks: Vec<Vec<usize>>,
 }
@@ -34,10 +35,20 @@ impl Lift {
             variables: model.variables(),
             products: Vec::new(),
             lookup: Lookup::Sparse(squares),
+            objective: Vec::new(),
             blocks: Vec::new(),
         };
         model.products().for_each(|(i, j)| lift.insert(i, j));
-        lift
+        lift.with_objective(model)
+    }
+
+    fn with_objective(self, model: &Model) -> Self {
+        Self { objective: self.terms(&model.objective).collect(), ..self }
+    }
+
+    /// The terms of the model's objective, by column.
+    pub fn objective(&self) -> &[(usize, f64)] {
+        &self.objective
     }
 
     /// Gives xᵢxⱼ a column in a sparse lift.
@@ -50,8 +61,9 @@ impl Lift {
         }
     }
 
-    /// Every product within each of these sorted, disjoint blocks.
-    pub fn dense(variables: usize, blocks: Vec<Vec<usize>>) -> Self {
+    /// Every product within each of these sorted, disjoint blocks, which must hold the model's.
+    pub fn dense(model: &Model, blocks: Vec<Vec<usize>>) -> Self {
+        let variables = model.variables();
         let (mut products, mut places) = (Vec::new(), vec![None; variables]);
         for (b, block) in blocks.iter().enumerate() {
             for (place, &j) in block.iter().enumerate() {
@@ -59,7 +71,8 @@ impl Lift {
                 products.extend(block[..=place].iter().map(|&i| (i as u32, j as u32)));
             }
         }
-        Self { variables, products, lookup: Lookup::Blocks(places), blocks }
+        let lookup = Lookup::Blocks(places);
+        Self { variables, products, lookup, objective: Vec::new(), blocks }.with_objective(model)
     }
 
     /// The independent blocks of the model's products. Linear variables are in none.

@@ -1,7 +1,5 @@
 //! Convex quadratic programs over cones, solved by Clarabel.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::SupportedConeT::{self, NonnegativeConeT, ZeroConeT};
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver};
@@ -99,17 +97,17 @@ impl Conic {
             ..DefaultSettings::default()
         };
         let stop = control.stop_signal();
-        let run = AssertUnwindSafe(|| {
+        let run = || {
             let mut solver =
                 DefaultSolver::new(&p, &q, &a, &self.constants, &self.cones, settings).ok()?;
             solver.set_termination_callback(move |_: &_| stop());
             solver.solve();
             let solution = solver.solution;
             Some(Answer { x: solution.x, z: solution.z, iterations: solution.iterations.into() })
-        });
+        };
         // Clarabel panics when an eigenvalue routine fails. That only costs a proposal.
-        catch_unwind(run)
-            .ok()
+        control
+            .contain(run)
             .flatten()
             .filter(|answer| answer.x.iter().chain(&answer.z).all(|v| v.is_finite()))
     }

@@ -1,12 +1,14 @@
 //! Arithmetic that knows its own error: directed rounding, intervals, compensated and exact sums.
 
 mod components;
+mod elimination;
 mod exact;
 mod interval;
 mod rounding;
 mod tracked;
 
 pub use components::components;
+pub use elimination::{Elimination, Equation, Scalar, residual, subtract};
 pub use exact::Exact;
 pub use interval::Interval;
 pub use rounding::{down, power_of_two, up};

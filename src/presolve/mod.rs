@@ -1,15 +1,12 @@
-//! From the user's problem to a scaled, tightened model, and the way back to user units.
+//! The working model: scaled and rewritten with its rounding error, and the way back to the user's.
 
-mod gap;
 mod model;
-mod propagate;
-mod reduce;
 mod scale;
 mod squares;
 mod substitute;
+mod tolerances;
 
-pub use gap::Gap;
-pub use model::{Model, Row};
-pub use propagate::{INTEGRALITY, Propagator};
+pub use model::{Model, Row, WIDE};
 pub use squares::{Square, blocks};
 pub use substitute::{Affine, Scaling};
+pub use tolerances::{Gap, Tolerances};

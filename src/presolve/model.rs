@@ -1,5 +1,6 @@
 //! The working form of a problem: a minimisation whose rows carry their own rounding error.
 
+use super::{Gap, Tolerances};
 use crate::numeric::Interval;
 use crate::{Problem, Quadratic};
 
@@ -11,16 +12,28 @@ const FAR: f64 = 1e20;
 const SLACK_SHARE: f64 = 1e-3;
 /// A variable whose interval is narrower than this, in user units, counts as fixed.
 const RESOLUTION: f64 = 1e-9;
+/// A term that can be larger than this, in a scaled model, magnifies rounding too much to be
+/// charged for it in advance.
+pub const WIDE: f64 = 1e4;
 
 /// `body(x)` must lie in `side`.
 #[derive(Clone, Debug)]
 pub struct Row {
     pub body: Quadratic,
     pub side: Interval,
-    /// How far this row can be from the user's, on the box, through rounding.
+    /// How far this row can be from the user's, on the box, through rounding,
     pub error: f64,
+    /// apart from that of the coefficients of wide or unbounded terms, which is listed here.
+    pub fuzz: Quadratic,
     /// The violation that a proof of infeasibility must exceed.
     pub slack: f64,
+}
+
+impl Row {
+    /// A row that holds as it is written.
+    pub fn exact(body: Quadratic, side: Interval) -> Self {
+        Self { body, side, error: 0.0, fuzz: Quadratic::default(), slack: 0.0 }
+    }
 }
 
 /// Minimise `objective(x) + constant` over the rows and the box.
@@ -28,8 +41,10 @@ pub struct Row {
 pub struct Model {
     pub objective: Quadratic,
     pub constant: f64,
-    /// As [`Row::error`], for the objective.
+    /// As [`Row::error`] and [`Row::fuzz`], for the objective.
     pub error: f64,
+    pub fuzz: Quadratic,
+    pub gap: Gap,
     pub rows: Vec<Row>,
     pub domain: Vec<Interval>,
     /// The distance between a variable's neighbouring values, or 0 if it is continuous. The values
@@ -37,40 +52,36 @@ pub struct Model {
     pub step: Vec<f64>,
     /// The width below which a variable counts as fixed.
     pub resolution: Vec<f64>,
-    /// False if rounding touched a coefficient of an unbounded variable, which no error can cover.
-    pub rigorous: bool,
+    /// An unbounded variable is at most this times R where the user's are at most R ≥ 1.
+    pub spread: Vec<f64>,
 }
 
 impl Model {
     /// The problem in the user's units, negated if it is a maximisation.
-    pub fn new(problem: &Problem, feasibility_tolerance: f64) -> Self {
-        let sign = problem.sense().sign();
+    pub fn new(problem: &Problem, tolerances: Tolerances) -> Self {
+        let (sign, slack) = (problem.sense().sign(), SLACK_SHARE * tolerances.feasibility);
         let rows = problem.constraints().iter().map(|row| Row {
-            body: row.body.clone(),
-            side: Interval::new(row.lower, row.upper),
-            error: 0.0,
-            slack: SLACK_SHARE * feasibility_tolerance,
+            slack,
+            ..Row::exact(row.body.clone(), Interval::new(row.lower, row.upper))
         });
         let domain = (0..problem.num_variables()).map(|j| {
             let (lo, hi) = (problem.lower()[j], problem.upper()[j]);
             let lo = if lo <= -FAR && lo < hi { f64::NEG_INFINITY } else { lo };
             let hi = if hi >= FAR && lo < hi { f64::INFINITY } else { hi };
             let range = Interval::new(lo, hi);
-            if problem.integer()[j] {
-                range.integers(SLACK_SHARE * feasibility_tolerance)
-            } else {
-                range
-            }
+            if problem.integer()[j] { range.integers(slack) } else { range }
         });
         Self {
             objective: problem.objective().scaled(sign),
             constant: sign * problem.constant(),
             error: 0.0,
+            fuzz: Quadratic::default(),
+            gap: tolerances.gap,
             rows: rows.collect(),
             domain: domain.collect(),
             step: problem.integer().iter().map(|&integer| f64::from(integer)).collect(),
             resolution: vec![RESOLUTION; problem.num_variables()],
-            rigorous: true,
+            spread: vec![1.0; problem.num_variables()],
         }
     }
 
@@ -80,6 +91,29 @@ impl Model {
 
     pub fn is_integer(&self, j: usize) -> bool {
         self.step[j] > 0.0
+    }
+
+    /// Whether variable `j` takes only whole values, and all those of its interval.
+    pub fn is_whole(&self, j: usize) -> bool {
+        self.step[j] == 1.0
+    }
+
+    /// An interval that holds the exact constant, and the objective's error.
+    pub fn constant_range(&self) -> Interval {
+        Interval::point(self.constant).widen(self.error)
+    }
+
+    /// If this row is a·x ≤ b·z, for the variable x ≥ 0 and a 0-1 variable z: z, and a up to its sign.
+    pub fn switch(&self, row: usize, x: usize) -> Option<(usize, f64)> {
+        let row =
+            Some(&self.rows[row]).filter(|row| row.body.is_linear() && row.fuzz.nonzeros() == 0)?;
+        let (a, z) = match *row.body.linear() {
+            [(own, a), (z, _)] | [(z, _), (own, a)] if own == x => (a, z),
+            _ => return None,
+        };
+        let is_binary = self.is_whole(z) && self.domain[z] == Interval::new(0.0, 1.0);
+        let side = if a > 0.0 { row.side.hi } else { row.side.lo };
+        (is_binary && self.domain[x].lo == 0.0 && side == 0.0).then_some((z, a))
     }
 
     /// Whether variable `j` can only be at an end of `range`.
@@ -99,18 +133,12 @@ impl Model {
 
     /// The two factors of every product term, with repeats.
     pub fn products(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.bodies().flat_map(Quadratic::products).map(|&(i, j, _)| (i, j))
+        let fuzz = self.rows.iter().map(|row| &row.fuzz).chain([&self.fuzz]);
+        self.bodies().chain(fuzz).flat_map(Quadratic::products).map(|&(i, j, _)| (i, j))
     }
 
     pub fn nonzeros(&self) -> usize {
         self.bodies().map(Quadratic::nonzeros).sum()
-    }
-
-    /// Whether a row without variables, or an integer variable without a value, settles the matter.
-    pub fn is_plainly_infeasible(&self) -> bool {
-        let mut constant_rows = self.rows.iter().filter(|row| row.body.nonzeros() == 0);
-        self.domain.iter().any(|range| range.is_empty())
-            || constant_rows.any(|row| row.side.excess(0.0) > row.error + row.slack)
     }
 
     pub fn value(&self, x: &[f64]) -> f64 {

@@ -1,7 +1,7 @@
 //! The two choices of units: the exact box [−1, 1]ⁿ for an SDP, and a sparse one for the search.
 
 use super::{Affine, Model, Scaling};
-use crate::numeric::{Interval, power_of_two, up};
+use crate::numeric::{Interval, power_of_two};
 use crate::{Error, Result};
 
 /// Shifting adds linear terms to every product, so it waits until the box lies this many widths
@@ -13,11 +13,14 @@ impl Affine {
         Self { shift: value, scale: 0.0, range: Interval::ZERO, step: 0.0 }
     }
 
-    /// Exact for a power of two and a shift that is zero or within a factor 2 of both ends.
     fn moved(range: Interval, shift: f64, scale: f64, step: f64) -> Self {
-        let moved = Interval::new(range.lo - shift, range.hi - shift);
-        Self { shift, scale, range: Interval::new(moved.lo / scale, moved.hi / scale), step }
+        Self { shift, scale, range: (range - Interval::point(shift)).over(scale), step }
     }
+}
+
+/// An interval that holds the exact width.
+fn exact_width(range: Interval) -> Interval {
+    Interval::point(range.hi) - Interval::point(range.lo)
 }
 
 impl Model {
@@ -36,12 +39,14 @@ impl Model {
             if !range.is_bounded() {
                 return Affine::moved(range, 0.0, power_of_two(sizes[j]), 0.0);
             }
-            let shift = range.middle();
-            let radius = (range.hi - shift).max(shift - range.lo);
-            let step =
-                if self.is_two_valued(j, range) && range.magnitude() < 1e15 { 2.0 } else { 0.0 };
-            let scale = if step > 0.0 { radius } else { up(radius) };
-            Affine { shift, scale, range: Interval::new(-1.0, 1.0), step }
+            let is_exact = range.magnitude() < 1e15;
+            let step = if self.is_two_valued(j, range) && is_exact { 2.0 } else { 0.0 };
+            Affine {
+                shift: range.middle(),
+                scale: range.radius(),
+                range: Interval::new(-1.0, 1.0),
+                step,
+            }
         });
         maps.collect()
     }
@@ -52,10 +57,9 @@ impl Model {
         for (map, range) in
             maps.iter_mut().zip(domain).filter(|pair| pair.0.scale != 0.0 && pair.1.is_bounded())
         {
-            let exact = map.step > 0.0 || range.lo == 0.0;
             *map = Affine {
                 shift: range.lo,
-                scale: if exact { range.width() } else { up(range.width()) },
+                scale: exact_width(*range).hi,
                 range: Interval::new(0.0, 1.0),
                 step: 0.5 * map.step,
             };
@@ -74,11 +78,11 @@ impl Model {
         }
         let maps = self.domain.iter().enumerate().map(|(j, &range)| {
             let far = shiftable[j] && range.clamp(0.0).abs() > SHIFT_DISTANCE * range.width();
-            let exact_width =
-                range.lo + range.width() == range.hi && range.hi - range.width() == range.lo;
             if range.is_point() {
                 Affine::fixed(range.lo)
-            } else if (at_an_end[j] || self.is_two_valued(j, range)) && exact_width {
+            } else if (at_an_end[j] || self.is_two_valued(j, range))
+                && exact_width(range).is_point()
+            {
                 Affine {
                     shift: range.lo,
                     scale: range.width(),
@@ -148,8 +152,8 @@ impl Model {
     /// Refuses a scaled model in which a term overflowed.
     pub fn check_finite(&self) -> Result<()> {
         let errors = self.rows.iter().map(|row| row.error).chain([self.error, self.constant]);
-        if self.bodies().flat_map(|body| body.coefficients()).chain(errors).all(|v| v.abs() < 1e290)
-        {
+        let bodies = self.bodies().chain(self.rows.iter().map(|row| &row.fuzz)).chain([&self.fuzz]);
+        if bodies.flat_map(|body| body.coefficients()).chain(errors).all(|v| v.abs() < 1e290) {
             return Ok(());
         }
         Err(Error::Value(

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Model, Row};
+use super::{Model, Row, WIDE};
 use crate::Quadratic;
 use crate::numeric::{Interval, components};
 
@@ -101,6 +101,33 @@ impl Block {
         ROUNDING + 4.0 * (self.variables.len() + 2) as f64 * f64::EPSILON
     }
 
+    /// Squares that are nowhere further from zero than the block, if it is definite. Taking this
+    /// share off the diagonal first outweighs the error of every entry.
+    fn lesser_squares(&self) -> Option<Vec<Square>> {
+        let kept = 1.0 - 2.0 * self.variables.len() as f64 * self.entry_error();
+        let shrink = |&(i, j, v): &(usize, usize, f64)| (i, j, if i == j { kept * v } else { v });
+        Self {
+            variables: self.variables.clone(),
+            products: self.products.iter().map(shrink).collect(),
+        }
+        .squares()
+    }
+
+    /// Whether the squares add up to the block without any rounding.
+    fn is_exactly(&self, squares: &[Square]) -> bool {
+        let mut rest: FxHashMap<(usize, usize), Interval> =
+            self.products.iter().map(|&(i, j, v)| ((i, j), Interval::point(v))).collect();
+        let mut subtract = |square: &Square, (i, u): (usize, f64), (j, v): (usize, f64)| {
+            let entry = rest.entry((i.min(j), i.max(j))).or_insert(Interval::ZERO);
+            *entry = *entry - Interval::point(u).scale(v).scale(square.weight);
+            entry.is_point()
+        };
+        let is_exact = squares.iter().all(|square| {
+            square.terms.iter().all(|&a| square.terms.iter().all(|&b| subtract(square, a, b)))
+        });
+        is_exact && rest.values().all(|&entry| entry == Interval::ZERO)
+    }
+
     /// How far the squares can be from the block on `domain`.
     fn error(&self, domain: &[Interval]) -> f64 {
         let diagonal = self.products.iter().filter(|product| product.0 == product.1);
@@ -119,7 +146,8 @@ struct Extension<'a> {
 }
 
 impl Model {
-    /// The same problem with new variables after the old ones, one for each square worth a name.
+    /// The same problem, or a hair looser, with new variables after the old ones: one for each
+    /// square worth a name.
     pub fn with_named_squares(&self) -> Model {
         let mut extension =
             Extension { original: self, model: self.clone(), names: FxHashMap::default(), work: 0 };
@@ -128,7 +156,7 @@ impl Model {
         }
         for (k, row) in self.rows.iter().enumerate() {
             if let Some((body, error)) = extension.rewrite(&row.body, row.side) {
-                let new = Row { body, error: row.error + error, ..*row };
+                let new = Row { body, error: row.error + error, ..row.clone() };
                 extension.model.rows[k] = new;
             }
         }
@@ -146,25 +174,11 @@ impl Extension<'_> {
                 .variables
                 .iter()
                 .all(|&j| self.original.is_two_valued(j, self.original.domain[j]));
-            let gains = |squares: &Vec<Square>| {
-                let convex = if squares[0].weight > 0.0 {
-                    side.lo.is_infinite()
-                } else {
-                    side.hi.is_infinite()
-                };
-                convex || 2 * squares.len() <= p
-            };
             self.work += p.min(LARGEST_ORDER).pow(3);
-            match (p > 1 && !binary && self.work <= 2 * LARGEST_ORDER.pow(3))
-                .then(|| block.squares())
-                .flatten()
-                .filter(gains)
-            {
-                Some(squares) => {
-                    let distance = block.error(&self.original.domain);
-                    self.model.rigorous &= distance.is_finite();
-                    error += if distance.is_finite() { distance } else { 0.0 };
-                    changed = true;
+            let is_wanted = p > 1 && !binary && self.work <= 2 * LARGEST_ORDER.pow(3);
+            match is_wanted.then(|| self.squares_of(&block, side)).flatten() {
+                Some((squares, distance)) => {
+                    (error, changed) = (error + distance, true);
                     products.extend(squares.into_iter().map(|square| self.name(square)));
                 }
                 None => products.extend(block.products),
@@ -173,8 +187,25 @@ impl Extension<'_> {
         changed.then(|| (Quadratic::from_terms(products, body.linear().iter().copied()), error))
     }
 
+    /// The squares that stand for a block in a function with this `side`, and their error, if
+    /// they are worth names.
+    fn squares_of(&self, block: &Block, side: Interval) -> Option<(Vec<Square>, f64)> {
+        let (squares, domain) = (block.squares()?, &self.original.domain);
+        let is_convex = if squares[0].weight > 0.0 { side.lo } else { side.hi }.is_infinite();
+        (is_convex || 2 * squares.len() <= block.variables.len()).then_some(())?;
+        if block.is_exactly(&squares) {
+            return Some((squares, 0.0));
+        }
+        let is_wide = block.variables.iter().any(|&j| domain[j].magnitude() > WIDE);
+        let lesser = (is_convex && is_wide).then(|| block.lesser_squares()).flatten();
+        lesser.map(|squares| (squares, 0.0)).or_else(|| {
+            Some((squares, 1.001 * block.error(domain))).filter(|pair| pair.1.is_finite())
+        })
+    }
+
     /// The square as a product term.
     fn name(&mut self, square: Square) -> (usize, usize, f64) {
+        // A square's own pivot has the coefficient 1.
         if let [(j, _)] = square.terms[..] {
             return (j, j, square.weight);
         }
@@ -191,9 +222,15 @@ impl Extension<'_> {
                 .push(square.terms.iter().map(|term| model.resolution[term.0]).fold(1.0, f64::min));
             model.domain.push(range);
             model.step.push(0.0);
+            let reach = |j: usize| match model.domain[j].is_bounded() {
+                true => model.domain[j].magnitude(),
+                false => model.spread[j],
+            };
+            let spread: f64 = square.terms.iter().map(|&(j, v)| v.abs() * reach(j)).sum();
+            model.spread.push(1.001 * spread);
             let body =
                 Quadratic::from_terms([], square.terms.iter().copied().chain([(name, -1.0)]));
-            model.rows.push(Row { body, side: Interval::ZERO, error: 0.0, slack: 0.0 });
+            model.rows.push(Row::exact(body, Interval::ZERO));
             name
         });
         (name, name, square.weight)

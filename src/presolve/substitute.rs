@@ -1,8 +1,8 @@
 //! The change of variables x = shift + scale·z, with its rounding error, and the way back.
 
-use super::{Model, Row};
+use super::{Gap, Model, Row, WIDE};
 use crate::Quadratic;
-use crate::numeric::{Interval, Tracked, power_of_two, up};
+use crate::numeric::{Interval, Tracked, power_of_two};
 
 /// The slack of a scaled row is at most this, so a row with tiny coefficients still binds.
 const SCALED_SLACK: f64 = 1e-10;
@@ -54,21 +54,59 @@ struct Substitution<'a> {
     /// For each x, its index among the z.
     position: Vec<usize>,
     linear: Vec<Tracked>,
-    rigorous: bool,
+}
+
+/// A function in z. Its `error` and `fuzz` are as a [`Row`]'s, but do not cover the constant's.
+struct Image {
+    body: Quadratic,
+    constant: Tracked,
+    error: f64,
+    fuzz: Quadratic,
+}
+
+/// The rounding errors of one function's coefficients, by terms in z.
+#[derive(Default)]
+struct Charges {
+    error: f64,
+    linear: Vec<(usize, f64)>,
+    products: Vec<(usize, usize, f64)>,
 }
 
 impl Substitution<'_> {
-    /// The function in z, its constant, and a bound on their joint error over the box.
-    fn apply(&mut self, body: &Quadratic) -> (Quadratic, f64, f64) {
-        let (mut constant, mut error) = (Tracked::default(), 0.0);
+    /// Charges an error on the coefficient of the product of the z's of these variables.
+    fn charge(&self, charges: &mut Charges, error: f64, factors: &[usize]) {
+        if error == 0.0 {
+            return;
+        }
+        // Twice the error covers the rounding of the errors themselves.
+        let (error, z) = (2.0 * error, |j: usize| self.position[j]);
+        let reach: f64 = factors.iter().map(|&j| self.maps[j].range.magnitude()).product();
+        match *factors {
+            [j] if reach > WIDE => charges.linear.push((z(j), error)),
+            [i, j] if reach > WIDE => charges.products.push((z(i), z(j), error)),
+            _ => charges.error += error * reach,
+        }
+    }
+
+    /// Charges what the fuzz of a function in x becomes.
+    fn carry(&self, charges: &mut Charges, fuzz: &Quadratic) {
+        let parts = |j: usize| (self.maps[j].shift.abs(), self.maps[j].scale);
+        for &(j, error) in fuzz.linear() {
+            self.charge(charges, error * parts(j).0, &[]);
+            self.charge(charges, error * parts(j).1, &[j]);
+        }
+        for &(i, j, error) in fuzz.products() {
+            let (a, b) = (parts(i), parts(j));
+            self.charge(charges, error * a.0 * b.0, &[]);
+            self.charge(charges, error * a.1 * b.0, &[i]);
+            self.charge(charges, error * a.0 * b.1, &[j]);
+            self.charge(charges, error * a.1 * b.1, &[i, j]);
+        }
+    }
+
+    fn apply(&mut self, body: &Quadratic, fuzz: &Quadratic) -> Image {
+        let (mut constant, mut charges) = (Tracked::default(), Charges::default());
         let mut products = Vec::with_capacity(body.products().len());
-        let mut charge = |coefficient_error: f64, reach: f64| {
-            if coefficient_error > 0.0 && reach.is_finite() {
-                error += coefficient_error * reach;
-            } else if coefficient_error > 0.0 {
-                self.rigorous = false;
-            }
-        };
         for &(j, v) in body.linear() {
             constant.add(Tracked::exact(v).times(self.maps[j].shift));
             self.linear[j].add(Tracked::exact(v).times(self.maps[j].scale));
@@ -79,24 +117,59 @@ impl Substitution<'_> {
             constant.add(shifted.times(b.shift));
             self.linear[i].add(scaled.times(b.shift));
             self.linear[j].add(shifted.times(b.scale));
-            let (product, error) = scaled.times(b.scale).rounded();
-            charge(error, a.range.magnitude() * b.range.magnitude());
-            if product != 0.0 {
+            if a.scale != 0.0 && b.scale != 0.0 {
+                let (product, error) = scaled.times(b.scale).rounded();
+                self.charge(&mut charges, error, &[i, j]);
                 products.push((self.position[i], self.position[j], product));
             }
         }
         let mut linear = Vec::new();
         for j in body.variables() {
             let (term, error) = std::mem::take(&mut self.linear[j]).rounded();
-            charge(error, self.maps[j].range.magnitude());
-            if term != 0.0 {
-                linear.push((self.position[j], term));
+            if self.maps[j].scale != 0.0 {
+                self.charge(&mut charges, error, &[j]);
+                linear.extend((term != 0.0).then_some((self.position[j], term)));
             }
         }
-        let (constant, lost) = constant.rounded();
-        // Twice the sum covers the rounding of the errors themselves.
-        (Quadratic::from_terms(products, linear), constant, 2.0 * (error + lost))
+        self.carry(&mut charges, fuzz);
+        Image {
+            body: Quadratic::from_terms(products, linear),
+            constant,
+            error: charges.error,
+            fuzz: Quadratic::from_terms(charges.products, charges.linear),
+        }
     }
+
+    /// The row in z, and the power of two that it was multiplied by.
+    fn row(&mut self, row: &Row) -> (Row, f64) {
+        let image = self.apply(&row.body, &row.fuzz);
+        let mut error = image.error + row.error;
+        let [lo, hi] = [row.side.lo, row.side.hi].map(|side| {
+            if side.is_infinite() {
+                return side;
+            }
+            let mut moved = image.constant.times(-1.0);
+            moved.add(Tracked::exact(side));
+            error += moved.rounded().1;
+            moved.rounded().0
+        });
+        let factor = normaliser(&image.body, error);
+        let slack = factor * row.slack;
+        let row = Row {
+            side: Interval::new(lo, hi).scale(factor),
+            error: 1.001 * factor * error,
+            slack: if image.body.nonzeros() == 0 { slack } else { slack.min(SCALED_SLACK) },
+            body: image.body.scaled(factor),
+            fuzz: image.fuzz.scaled(factor),
+        };
+        (row, factor)
+    }
+}
+
+/// The power of two that brings the coefficients near 1. A function that is all rounding `error`
+/// is not blown up to size.
+fn normaliser(body: &Quadratic, error: f64) -> f64 {
+    1.0 / power_of_two(body.coefficients().fold(1e9 * error, |max, v| v.abs().max(max)))
 }
 
 impl Model {
@@ -108,50 +181,27 @@ impl Model {
             position[j] = z;
         }
         let linear = vec![Tracked::default(); maps.len()];
-        let mut substitution =
-            Substitution { maps: &maps, position, linear, rigorous: self.rigorous };
-        // A function that is all rounding error must not be blown up to size.
-        let normaliser = |body: &Quadratic, error: f64| {
-            1.0 / power_of_two(body.coefficients().fold(1e9 * error, |max, v| v.abs().max(max)))
+        let mut substitution = Substitution { maps: &maps, position, linear };
+        let (rows, factors) = self.rows.iter().map(|row| substitution.row(row)).unzip();
+
+        let mut objective = substitution.apply(&self.objective, &self.fuzz);
+        objective.constant.add(Tracked::exact(self.constant));
+        let (constant, lost) = objective.constant.rounded();
+        let factor = normaliser(&objective.body, 0.0);
+        let of_kept = |value: &dyn Fn(usize, &Affine) -> f64| -> Vec<f64> {
+            kept.iter().map(|&j| value(j, &maps[j])).collect()
         };
-
-        let mut factors = Vec::with_capacity(self.rows.len());
-        let mut rows = Vec::with_capacity(self.rows.len());
-        for row in &self.rows {
-            let (body, constant, mut error) = substitution.apply(&row.body);
-            let [lo, hi] = [row.side.lo, row.side.hi].map(|side| {
-                let mut moved = Tracked::exact(side);
-                moved.add(Tracked::exact(-constant));
-                error += if side.is_finite() { moved.rounded().1 } else { 0.0 };
-                side - constant
-            });
-            let factor = normaliser(&body, error + row.error);
-            let slack = factor * row.slack;
-            factors.push(factor);
-            rows.push(Row {
-                side: Interval::new(factor * lo, factor * hi),
-                error: up(factor * (error + row.error)),
-                slack: if body.nonzeros() == 0 { slack } else { slack.min(SCALED_SLACK) },
-                body: body.scaled(factor),
-            });
-        }
-
-        let (objective, constant, error) = substitution.apply(&self.objective);
-        let mut total = Tracked::exact(constant);
-        total.add(Tracked::exact(self.constant));
-        let factor = normaliser(&objective, 0.0);
         let model = Model {
-            objective: objective.scaled(factor),
-            constant: factor * total.rounded().0,
-            error: up(factor * (error + total.rounded().1 + self.error)),
+            objective: objective.body.scaled(factor),
+            constant: factor * constant,
+            error: 1.001 * factor * (objective.error + lost + self.error),
+            fuzz: objective.fuzz.scaled(factor),
+            gap: Gap { absolute: factor * self.gap.absolute, ..self.gap },
             rows,
             domain: kept.iter().map(|&j| maps[j].range).collect(),
-            step: kept.iter().map(|&j| maps[j].step).collect(),
-            resolution: kept
-                .iter()
-                .map(|&j| (self.resolution[j] / maps[j].scale).min(1e-9))
-                .collect(),
-            rigorous: substitution.rigorous,
+            step: of_kept(&|_, map| map.step),
+            resolution: of_kept(&|j, map| (self.resolution[j] / map.scale).min(1e-9)),
+            spread: of_kept(&|j, map| 1.001 * (self.spread[j] + map.shift.abs()) / map.scale),
         };
         (model, Scaling { maps, kept, rows: factors, objective: factor })
     }

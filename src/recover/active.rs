@@ -25,6 +25,13 @@ impl ActiveSet {
         Self { variables: vec![None; model.variables()], rows: vec![None; m], y: vec![0.0; m] }
     }
 
+    /// Holds the variables that `domain` leaves no room, and no others outside it.
+    pub fn hold_fixed(&mut self, domain: &[Interval]) {
+        for (held, range) in self.variables.iter_mut().zip(domain) {
+            *held = held.map(|v| range.clamp(v)).or(range.is_point().then_some(range.lo));
+        }
+    }
+
     /// The bounds and rows that `x` violates or is within `tolerance` of.
     pub fn at(model: &Model, domain: &[Interval], x: &[f64], tolerance: f64) -> Self {
         let near = |range: Interval, v: f64| {

@@ -1,6 +1,6 @@
-//! From a guess to a point that the user's own problem accepts.
+//! The local methods: from a guess to a local optimum.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use fastrand::Rng;
 
@@ -8,96 +8,35 @@ use super::active::{ActiveSet, Aim, refine};
 use super::descent::Descent;
 use super::exchange::Exchange;
 use super::newton::{Newton, Pattern};
-use super::{Best, Point, barrier, gradient, snap};
+use super::{Best, barrier, gradient, snap};
+use crate::certify::Context;
 use crate::control::Control;
 use crate::numeric::Interval;
-use crate::presolve::{Model, Propagator, Scaling};
-use crate::{Constraint, Problem, Quadratic};
-
-/// A point with less than this share of the tolerated violation needs no more polish.
-const CLEAN: f64 = 1e-3;
+use crate::presolve::Model;
 
 /// With a factorisation of more work than this, some 20 ms, the barrier method would take seconds.
 const DEAR: u64 = 20_000_000;
-/// An unbounded variable this many times its expected size is far out.
-const FAR: f64 = 1e3;
 
 /// The local methods on one model. Shared by all threads.
 pub struct Finder<'a> {
-    pub problem: &'a Problem,
-    pub model: &'a Model,
-    pub scaling: &'a Scaling,
-    pub propagator: Propagator,
-    pub control: &'a Control,
-    tolerance: f64,
+    pub(super) context: &'a Context<'a>,
+    pub(super) model: &'a Model,
+    pub(super) control: &'a Control,
     pattern: OnceLock<Option<Pattern>>,
     descent: OnceLock<Descent>,
     exchange: OnceLock<Exchange>,
 }
 
 impl<'a> Finder<'a> {
-    pub fn new(
-        problem: &'a Problem,
-        model: &'a Model,
-        scaling: &'a Scaling,
-        tolerance: f64,
-        control: &'a Control,
-    ) -> Self {
+    pub fn new(context: &'a Context<'a>) -> Self {
         Self {
-            problem,
-            model,
-            scaling,
-            propagator: Propagator::new(model),
-            control,
-            tolerance,
+            context,
+            model: &context.model,
+            control: context.control,
             pattern: OnceLock::new(),
             descent: OnceLock::new(),
             exchange: OnceLock::new(),
         }
-    }
-
-    /// The point `z` if the user's problem accepts it. No other test of feasibility counts.
-    pub fn check(&self, z: &[f64], route: &'static str) -> Option<Arc<Point>> {
-        let mut x = self.scaling.restore(z);
-        for (j, v) in x.iter_mut().enumerate() {
-            let (lower, upper) = (self.problem.lower()[j], self.problem.upper()[j]);
-            // Undo the rounding of the scaling where it has moved a variable off its bound.
-            let at = |bound: f64| {
-                (*v - bound).abs()
-                    <= 4.0 * f64::EPSILON * v.abs().max(self.scaling.maps[j].scale.min(1.0))
-            };
-            let bounded = [lower, upper]
-                .into_iter()
-                .find(|&bound| at(bound))
-                .unwrap_or(v.clamp(lower, upper));
-            *v = 0.0 + if self.problem.integer()[j] { bounded.round() } else { bounded };
-        }
-        let violation = self.problem.max_violation(&x).ok().filter(|&v| v <= self.tolerance)?;
-
-        let value = self.problem.objective_value(&x).ok()?
-            * self.problem.sense().sign()
-            * self.scaling.objective;
-        (value.is_finite() && !self.is_lost_in_rounding(z, &x, value)).then(|| {
-            Arc::new(Point { z: z.to_vec(), x, value, violation, route, stationary: false })
-        })
-    }
-
-    /// Whether unbounded variables have carried the point so far out that the user, computing in
-    /// plain doubles, could not confirm its value or its feasibility.
-    fn is_lost_in_rounding(&self, z: &[f64], x: &[f64], value: f64) -> bool {
-        let noise = |body: &Quadratic| f64::EPSILON * body.magnitude(x);
-        let hidden = |row: &Constraint| {
-            noise(&row.body)
-                + Interval::new(row.lower, row.upper).excess(row.body.value(x)).min(0.0)
-                > 0.1 * self.tolerance
-        };
-        let far = |(range, z): (&Interval, &f64)| {
-            !range.is_bounded() && z.abs() > FAR * range.finite_magnitude().max(1.0)
-        };
-        self.model.domain.iter().zip(z).any(far)
-            && (noise(self.problem.objective())
-                > 1e-8 * (value / self.scaling.objective).abs().max(1.0)
-                || self.problem.constraints().iter().any(hidden))
     }
 
     fn pattern(&self) -> Option<&Pattern> {
@@ -105,7 +44,7 @@ impl<'a> Finder<'a> {
     }
 
     /// Runs `method`, and charges its factorisations to `best`.
-    fn with_newton<T>(
+    pub(super) fn with_newton<T>(
         &self,
         best: &mut Best,
         method: impl FnOnce(&mut Newton) -> Option<T>,
@@ -113,13 +52,13 @@ impl<'a> Finder<'a> {
         let pattern =
             self.pattern().filter(|pattern| pattern.work <= DEAR || !self.control.stopped())?;
         let mut newton = Newton::new(self.model, pattern, self.control);
-        let result = method(&mut newton);
+        let result = self.control.contain(|| method(&mut newton)).flatten();
         best.work += (1 + newton.factorisations) * (pattern.work + 2000);
         result
     }
 
     /// `domain` with the integer variables fixed near `z`.
-    fn integers_fixed(&self, domain: &[Interval], z: &[f64]) -> Vec<Interval> {
+    pub(super) fn integers_fixed(&self, domain: &[Interval], z: &[f64]) -> Vec<Interval> {
         let fix = |(j, &range): (usize, &Interval)| {
             if self.model.is_integer(j) {
                 Interval::point(snap(self.model, j, range, z[j]))
@@ -128,44 +67,6 @@ impl<'a> Finder<'a> {
             }
         };
         domain.iter().enumerate().map(fix).collect()
-    }
-
-    /// Offers a point that is feasible or nearly so, after projecting it on the feasible set,
-    /// and on the constraints of `held` if given.
-    pub fn accept(
-        &self,
-        z: &[f64],
-        held: Option<&ActiveSet>,
-        route: &'static str,
-        best: &mut Best,
-    ) -> bool {
-        let domain = self.integers_fixed(&self.model.domain, z);
-        let mut z: Vec<f64> = z.iter().zip(&domain).map(|(&v, range)| range.clamp(v)).collect();
-        let mut point = self.check(&z, route).filter(|_| held.is_none());
-        // Where the terms are huge, rounding alone breaks the tolerance, so later tries stay inside.
-        for inset in [0.0, 4e-16, 1e-13] {
-            if point
-                .as_ref()
-                .is_some_and(|point| inset > 0.0 || point.violation <= CLEAN * self.tolerance)
-            {
-                break;
-            }
-            let mut set = held
-                .filter(|_| inset == 0.0)
-                .cloned()
-                .unwrap_or_else(|| ActiveSet::none(self.model));
-            let converged = self.with_newton(best, |newton| {
-                Some(refine(newton, &domain, &mut z, &mut set, Aim::Feasible(inset)))
-            });
-            let projected = self.check(&z, route);
-            point = projected
-                .filter(|new| point.as_ref().is_none_or(|old| new.violation < old.violation))
-                .or(point);
-            if converged != Some(true) {
-                break;
-            }
-        }
-        best.offer(point)
     }
 
     /// Newton on the KKT equations of `set`, from `z`. Returns whether it converged.
@@ -178,17 +79,12 @@ impl<'a> Finder<'a> {
         best: &mut Best,
     ) -> bool {
         let (domain, mut z) = (self.integers_fixed(domain, z), z.to_vec());
-        (0..z.len())
-            .filter(|&j| domain[j].is_point())
-            .for_each(|j| set.variables[j] = Some(domain[j].lo));
+        set.hold_fixed(&domain);
         let converged = self.with_newton(best, |newton| {
             Some(refine(newton, &domain, &mut z, &mut set, Aim::Stationary))
         }) == Some(true);
         if converged && self.model.value(&z) < best.value() && self.accept(&z, None, route, best) {
-            best.point
-                .iter_mut()
-                .filter_map(Arc::get_mut)
-                .for_each(|point| point.stationary = true);
+            best.stationary = true;
         }
         converged
     }
@@ -257,18 +153,20 @@ impl<'a> Finder<'a> {
     /// Moves the best point to the local optimum next to it, if it is not one already.
     pub fn polish(&self, best: &mut Best) {
         let (model, domain) = (self.model, &self.model.domain[..]);
-        if let Some(point) = best.point.clone().filter(|point| {
-            !point.stationary && model.step.contains(&0.0) && !self.control.stopped()
-        }) && self.pattern().is_some_and(|pattern| pattern.work <= DEAR)
+        if let Some(point) = best
+            .point
+            .clone()
+            .filter(|_| !best.stationary && model.step.contains(&0.0) && !self.control.stopped())
+            && self.pattern().is_some_and(|pattern| pattern.work <= DEAR)
             && !self.newton(
                 domain,
-                &point.z,
-                ActiveSet::at(model, domain, &point.z, 1e-7),
-                point.route,
+                point.z(),
+                ActiveSet::at(model, domain, point.z(), 1e-7),
+                point.route(),
                 best,
             )
         {
-            self.local(domain, &point.z, barrier::TIGHT, point.route, best);
+            self.local(domain, point.z(), barrier::TIGHT, point.route(), best);
         }
     }
 
@@ -330,7 +228,7 @@ impl<'a> Finder<'a> {
                 trial.clone_from(&domain);
                 trial[j] = Interval::point(value);
                 !self.control.stopped()
-                    && !self.propagator.run(&mut trial, f64::INFINITY, Some(&[j])).empty
+                    && !self.context.propagator.run(&mut trial, f64::INFINITY, Some(&[j])).empty
             })?;
             std::mem::swap(&mut domain, &mut trial);
         }

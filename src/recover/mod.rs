@@ -1,5 +1,6 @@
 //! From multipliers and relaxed points to feasible points.
 
+mod accept;
 mod active;
 mod barrier;
 mod best;
@@ -16,7 +17,7 @@ mod units;
 
 pub use active::ActiveSet;
 pub use barrier::{NEAR, TIGHT, WIDE};
-pub use best::{Best, Point};
+pub use best::Best;
 pub use finder::Finder;
 pub use multipliers::kkt_multipliers;
 pub use routes::Evidence;

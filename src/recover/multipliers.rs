@@ -5,7 +5,7 @@ use super::units::Units;
 use crate::Problem;
 use crate::control::Control;
 use crate::numeric::Interval;
-use crate::presolve::Model;
+use crate::presolve::{Model, Tolerances};
 
 /// A row or bound this close, against its size, may carry a multiplier.
 const NEAR: f64 = 1e-7;
@@ -14,7 +14,7 @@ const WEIGHT: f64 = 1e9;
 
 /// λ, then μ, in the user's units. Integer variables count as fixed. `None` if the fit is too large.
 pub fn kkt_multipliers(problem: &Problem, x: &[f64], control: &Control) -> Option<Vec<f64>> {
-    let model = Model::new(problem, 0.0);
+    let model = Model::new(problem, Tolerances::NONE);
     let (n, m) = (x.len(), model.rows.len());
     let domain: Vec<Interval> = (0..n)
         .map(|j| if model.is_integer(j) { Interval::point(x[j]) } else { model.domain[j] })

@@ -1,7 +1,4 @@
-//! Proving unboundedness: a feasible x and a direction d along which x + t·d stays feasible for
-//! all t ≥ 0 while the objective falls without end.
-//!
-//! On the ray each function is g(x) + t·∇g(x)ᵀd + t²·q(d), so two signs per function decide.
+//! Looking for a ray: a direction that stays feasible while the objective falls without end.
 
 use std::sync::Arc;
 
@@ -9,16 +6,19 @@ use fastrand::Rng;
 
 use super::active::{ActiveSet, Aim, refine};
 use super::newton::{Newton, Pattern};
-use super::{Finder, Point, barrier, sample};
+use super::{Best, Finder, barrier, sample};
 use crate::Quadratic;
+use crate::certify::{Point, Ray};
 use crate::engine::dense::max_abs;
 use crate::numeric::Interval;
 use crate::presolve::{Model, Row};
 
-/// A sum this small against its terms is zero but for rounding.
-const ROUNDING: f64 = 1e-14;
+/// A sum this small against its terms may be zero for a direction nearby.
+const ROUNDING: f64 = 1e-9;
 /// The objective must fall by at least this much against its terms.
-const CLEAR: f64 = 1e-7;
+const CLEAR: f64 = 1e-13;
+/// A proof takes exact arithmetic, so only this many roundings of one direction are put to it.
+const MOST_PROOFS: usize = 6;
 const STARTS: usize = 6;
 
 /// The curvature and the slope of `body` along the ray, each with the size of its terms.
@@ -32,22 +32,26 @@ fn trend(body: &Quadratic, x: &[f64], d: &[f64]) -> [(f64, f64); 2] {
 }
 
 impl Finder<'_> {
-    /// A point and a ray from it, in the user's variables. `hint` is a direction to try first.
-    pub fn ray(
-        &self,
-        point: &Arc<Point>,
-        hint: Option<&[f64]>,
-        rng: &mut Rng,
-    ) -> Option<(Arc<Point>, Vec<f64>)> {
-        if self.model.domain.iter().all(|range| range.is_bounded()) {
-            return None;
+    /// Tries to prove unboundedness from the points found so far. `hint` is a direction of the
+    /// model to try first.
+    pub fn seek_ray(&self, hint: Option<&[f64]>, rng: &mut Rng, best: &mut Best) {
+        let is_bounded = self.model.domain.iter().all(|range| range.is_bounded());
+        if is_bounded || best.ray.is_some() || best.point.is_none() || self.control.stopped() {
+            return;
         }
-        if let Some(found) = hint.and_then(|d| self.certify(point, d)) {
+        // The best point runs off with the objective, so the first one is tried first.
+        let mut starts = best.first.iter().chain(&best.point);
+        let ray = self.control.contain(|| starts.find_map(|start| self.ray(start, hint, rng)));
+        (best.ray, best.ray_tries) = (ray.flatten().map(Arc::new), best.ray_tries + 1);
+    }
+
+    fn ray(&self, point: &Point, hint: Option<&[f64]>, rng: &mut Rng) -> Option<Ray> {
+        if let Some(found) = hint.and_then(|d| self.try_direction(point, d)) {
             return Some(found);
         }
         // First by curvature alone, since a far start can mend the slopes; then by both.
         [false, true].into_iter().find_map(|with_slopes| {
-            let cone = self.recession_model(&point.z, with_slopes);
+            let cone = self.recession_model(point.z(), with_slopes);
             let pattern = Pattern::new(&cone)?;
             let mut newton = Newton::new(&cone, &pattern, self.control);
             (0..STARTS).find_map(|_| {
@@ -57,13 +61,13 @@ impl Finder<'_> {
                     &sample::in_box(&cone.domain, rng),
                     barrier::WIDE,
                 )?;
-                let plain = self.certify(point, &d);
+                let plain = self.try_direction(point, &d);
                 let mut set = ActiveSet::at(&cone, &cone.domain, &d, 1e-6);
                 (0..d.len())
                     .filter(|&j| d[j].abs() < 1e-3)
                     .for_each(|j| set.variables[j] = Some(0.0));
                 refine(&mut newton, &cone.domain, &mut d, &mut set, Aim::Feasible(0.0));
-                plain.or_else(|| self.certify(point, &d))
+                plain.or_else(|| self.try_direction(point, &d))
             })
         })
     }
@@ -96,12 +100,8 @@ impl Finder<'_> {
         };
         let mut rows = Vec::new();
         let mut require = |body: Quadratic, side: Interval| {
-            rows.extend((body.nonzeros() > 0).then_some(Row {
-                body,
-                side: cone(side, f64::INFINITY),
-                error: 0.0,
-                slack: 0.0,
-            }));
+            let side = cone(side, f64::INFINITY);
+            rows.extend((body.nonzeros() > 0).then(|| Row::exact(body, side)));
         };
         for row in &self.model.rows {
             let (curvature, slope) = parts(&row.body);
@@ -119,17 +119,19 @@ impl Finder<'_> {
             objective,
             constant: 0.0,
             error: 0.0,
+            fuzz: Quadratic::default(),
+            gap: self.model.gap,
             rows,
             step: vec![0.0; z.len()],
             resolution: vec![1e-9; z.len()],
             domain,
-            rigorous: false,
+            spread: vec![1.0; z.len()],
         }
     }
 
     /// Tries `direction`, in the model's variables, as it is and rounded to simple ratios.
-    fn certify(&self, point: &Arc<Point>, direction: &[f64]) -> Option<(Arc<Point>, Vec<f64>)> {
-        let (problem, scaling) = (self.problem, self.scaling);
+    fn try_direction(&self, point: &Point, direction: &[f64]) -> Option<Ray> {
+        let (problem, scaling) = (self.context.problem, &self.context.scaling);
         let noise = 1e-9 * max_abs(direction);
         let mut d = vec![0.0; problem.num_variables()];
         for (&j, &v) in scaling.kept.iter().zip(direction).filter(|pair| pair.1.abs() > noise) {
@@ -152,33 +154,29 @@ impl Finder<'_> {
                     .map(|(v, &integer)| if all || integer { v.round() + 0.0 } else { v })
                     .collect::<Vec<f64>>()
             });
-        candidates.filter(|d| d.iter().all(|v| v.is_finite())).find_map(|d| {
-            [0.0, 1.0, 32.0, 1024.0, 32768.0].into_iter().find_map(|distance| {
-                let x: Vec<f64> = point.x.iter().zip(&d).map(|(x, d)| x + distance * d).collect();
-                let start =
-                    self.is_ray(&x, &d).then(|| self.check(&scaling.reduce(&x), point.route))??;
-                self.is_ray(&start.x, &d).then(|| (start, d.clone()))
-            })
-        })
+        let finite = candidates.filter(|d| d.iter().all(|v| v.is_finite()));
+        let promising = finite.filter_map(|d| {
+            let start = [0.0, 1.0, 32.0, 1024.0, 32768.0].into_iter().find_map(|distance| {
+                let x: Vec<f64> = point.x().iter().zip(&d).map(|(x, d)| x + distance * d).collect();
+                let z = self.looks_like_ray(&x, &d).then(|| scaling.reduce(&x))?;
+                self.check(&z, point.route())
+            })?;
+            Some((start, d))
+        });
+        promising.take(MOST_PROOFS).find_map(|(start, d)| self.context.check_ray(start, &d))
     }
 
-    /// Checked on the user's own data.
-    fn is_ray(&self, x: &[f64], d: &[f64]) -> bool {
-        let problem = self.problem;
+    /// In plain doubles, on the user's own data.
+    fn looks_like_ray(&self, x: &[f64], d: &[f64]) -> bool {
+        let problem = self.context.problem;
         let allowed = |lower: f64, upper: f64, (v, size): (f64, f64)| {
             (lower.is_infinite() || v >= -ROUNDING * size)
                 && (upper.is_infinite() || v <= ROUNDING * size)
         };
         let [curvature, slope] =
             trend(problem.objective(), x, d).map(|(v, size)| (problem.sense().sign() * v, size));
-        // Any positive curvature wins in the end, so rounding must not hide one.
-        let is_flat = || {
-            let products =
-                Quadratic::from_terms(problem.objective().products().iter().copied(), []);
-            problem.sense().sign() * products.precise_value(d, 0.0) <= 0.0
-        };
         let falls = |(v, size): (f64, f64)| v < -CLEAR * size;
-        (falls(curvature) || (falls(slope) && is_flat()))
+        (falls(curvature) || (falls(slope) && curvature.0 <= CLEAR * curvature.1))
             && (0..d.len()).all(|j| allowed(problem.lower()[j], problem.upper()[j], (d[j], 0.0)))
             && problem.constraints().iter().all(|row| {
                 trend(&row.body, x, d).into_iter().all(|term| allowed(row.lower, row.upper, term))

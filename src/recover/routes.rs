@@ -4,9 +4,11 @@ use fastrand::Rng;
 
 use super::sample::{Moments, gaussian};
 use super::{ActiveSet, Best, Finder, NEAR, WIDE};
-use crate::dual::{Lift, Relaxation, Relaxed};
+use crate::Quadratic;
+use crate::certify::{Relaxation, Relaxed};
+use crate::dual::{Lift, paper_sigma};
 use crate::engine::sdp::Settings;
-use crate::presolve::Gap;
+use crate::presolve::Model;
 
 /// Against the objective's coefficients, which are near 1: large enough for the engine to tell
 /// the optima apart, and small enough for Newton to undo.
@@ -56,7 +58,6 @@ impl Finder<'_> {
     pub fn recover(
         &self,
         evidence: &Evidence,
-        gap: Gap,
         settings: &Settings,
         rng: &mut Rng,
         best: &mut Best,
@@ -65,25 +66,27 @@ impl Finder<'_> {
         let (lift, moments) = (evidence.lift, &evidence.relaxed.moments);
         let mean = &moments[..model.variables()];
         let open = |best: &Best| {
-            !gap.is_closed(best.value(), evidence.relaxed.bound.value) && !self.control.stopped()
+            !model.gap.is_closed(best.value(), evidence.relaxed.bound.value())
+                && !self.control.stopped()
         };
         let set = self.active_set(lift, moments, evidence.sigma);
         let mut perturb = |terms: Option<&[(usize, f64)]>, best: &mut Best| {
-            let mut relaxation = Relaxation::new(model, lift.blocks.clone());
-            match terms {
-                Some(terms) => relaxation.objective.extend(terms),
-                None => relaxation
-                    .objective
-                    .extend((0..mean.len()).map(|j| (j, PERTURBATION * gaussian(rng)))),
-            }
+            let random = || (0..mean.len()).map(|j| (j, PERTURBATION * gaussian(rng))).collect();
+            let terms: Vec<(usize, f64)> = terms.map(<[_]>::to_vec).unwrap_or_else(random);
+            let (products, linear) = (model.objective.products(), model.objective.linear());
+            let objective =
+                Quadratic::from_terms(products.iter().copied(), [linear, &terms].concat());
             // Its bound belongs to another problem, so only its point is used.
+            let perturbed = Model { objective, ..model.clone() };
+            let mut relaxation = Relaxation::new(&perturbed, lift.blocks.clone());
             let relaxed = relaxation.solve(settings);
-            let sigma = relaxation.paper_sigma(&relaxed.sigma);
+            let slopes = relaxation.reduced_costs(&relaxed.sigma);
+            let sigma = paper_sigma(model, lift, &relaxed.sigma, &slopes);
             let start = &relaxed.moments[..mean.len()];
             let set = self.active_set(lift, &relaxed.moments, &sigma);
             // The perturbation has picked one of several optima, and Newton might slide to another.
             self.accept(start, Some(&set), "perturbation", best);
-            if best.value() - evidence.relaxed.bound.value > SETTLED * best.value().abs()
+            if best.value() - evidence.relaxed.bound.value() > SETTLED * best.value().abs()
                 || best.point.is_none()
             {
                 self.newton(domain, start, set, "perturbation", best);
@@ -104,7 +107,7 @@ impl Finder<'_> {
         if open(best) {
             self.newton(domain, mean, set, "active_set", best);
         }
-        let has_value = evidence.relaxed.bound.value.is_finite();
+        let has_value = evidence.relaxed.bound.value().is_finite();
         let cheap =
             lift.blocks.iter().map(Vec::len).sum::<usize>() + model.rows.len() / 4 <= CHEAP_SDP;
         if open(best) && has_value && cheap {
@@ -128,15 +131,6 @@ impl Finder<'_> {
                     self.local(domain, &start, WIDE, "moment_start", best);
                 }
             }
-        }
-    }
-
-    /// Offers the user's start as it is, and a local solve from it.
-    pub fn try_start(&self, best: &mut Best) {
-        if let Some(x) = self.problem.start() {
-            let z = self.scaling.reduce(x);
-            best.offer(self.check(&z, "start"));
-            self.local(&self.model.domain, &z, NEAR, "start", best);
         }
     }
 }

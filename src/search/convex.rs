@@ -2,9 +2,12 @@
 
 use clarabel::solver::SupportedConeT::SecondOrderConeT;
 
-use super::ledger::Ledger;
+use super::state::State;
 use crate::Quadratic;
-use crate::dual::{Bound, Cone, Factor, Goal, Lagrangian, Lift, Matrix, Rows, Source};
+use crate::certify::{
+    Bound, Cone, Context, Factor, Lagrangian, Matrix, Region, Rows, Source, Space,
+};
+use crate::dual::Lift;
 use crate::engine::conic::{Answer, Conic, RowHandle};
 use crate::presolve::{Model, Square, blocks};
 use crate::recover::Finder;
@@ -57,9 +60,9 @@ fn add_row(conic: &mut Conic, model: &Model, k: usize) -> Option<Place> {
         return Some(Place::Linear(RowHandle::default()));
     }
     let Some(squares) = convex_squares(&row.body, sign) else {
-        let cone = Cone::recognise(model, k, &model.domain)?;
+        let cone = Cone::recognise(model, k)?;
         return Some(Place::Cone {
-            first: conic.add_cone(SecondOrderConeT(cone.members.len()), cone.members.clone()),
+            first: conic.add_cone(SecondOrderConeT(cone.members().len()), cone.members().to_vec()),
             cone,
         });
     };
@@ -80,15 +83,21 @@ fn add_row(conic: &mut Conic, model: &Model, k: usize) -> Option<Place> {
     Some(Place::Convex { first, last: first + squares.len() + 1, sign })
 }
 
-/// Solves the problem without its integrality, if that is convex, and returns the bound.
-pub fn solve(finder: &Finder, ledger: &mut Ledger) -> Option<Bound> {
-    let model = finder.model;
+/// Solves the problem without its integrality, if that is convex. Returns a bound on `region`,
+/// the whole problem, which the point found may narrow.
+pub fn solve(
+    context: &Context,
+    finder: &Finder,
+    region: &mut Region,
+    state: &mut State,
+) -> Option<Bound> {
+    let (model, control) = (&context.model, context.control);
     if model.variables() == 0 || !has_convex_objective(model) {
         return None;
     }
     let mut conic = Conic::new(model.variables());
     let places = (0..model.rows.len())
-        .map(|k| add_row(&mut conic, model, k).filter(|_| !finder.control.stopped()))
+        .map(|k| add_row(&mut conic, model, k).filter(|_| !control.stopped()))
         .collect::<Option<Vec<_>>>()?;
     let bounds: Vec<RowHandle> = model
         .domain
@@ -96,26 +105,26 @@ pub fn solve(finder: &Finder, ledger: &mut Ledger) -> Option<Bound> {
         .enumerate()
         .map(|(j, &range)| conic.add_row(&[(j, 1.0)], range))
         .collect();
-    let answer = conic.solve(
-        model.objective.products(),
-        model.objective.linear(),
-        TOLERANCE,
-        finder.control,
-    )?;
+    let answer =
+        conic.solve(model.objective.products(), model.objective.linear(), TOLERANCE, control)?;
 
-    finder.control.log(|| format!("convex: Clarabel took {} iterations", answer.iterations));
+    control.log(|| format!("convex: Clarabel took {} iterations", answer.iterations));
     if model.violation(&answer.x) < 1e-4 {
-        finder.accept(&answer.x, None, "convex_solve", &mut ledger.best);
+        finder.accept(&answer.x, None, "convex_solve", &mut state.best);
     }
     let lift = Lift::sparse(model);
     let (rows, sigma) = multipliers(model, &lift, &answer, &places, &bounds);
-    let (objective, mut lagrangian): (Vec<_>, _) =
-        (lift.terms(&model.objective).collect(), Lagrangian::default());
-    let mut bound = lagrangian
-        .rebuild(Goal::Objective(model, &objective), &lift, &rows, &sigma)
-        .bound(&lift, &model.domain, TOLERANCE, finder.control);
-    if ledger.best.point.is_none() {
-        bound = lagrangian.refute(model, &lift, &rows, &sigma, finder.control).unwrap_or(bound);
+    let mut lagrangian = Lagrangian::default();
+    let space = Space { model, lift: &lift, rows: &rows, domain: &model.domain };
+    let mut bound = lagrangian.curved_bound(space, &sigma, TOLERANCE, control);
+    if state.best.point.is_none() {
+        bound = lagrangian.curved_refutation(space, &sigma, control).unwrap_or(bound);
+    } else if bound.rigorous() < state.threshold()
+        && state.propagate(&context.propagator, region, None)
+    {
+        // The cutoff may have bounded the variables that the multipliers could not cancel.
+        let narrowed = Space { domain: region.domain(), ..space };
+        bound = bound.max(lagrangian.curved_bound(narrowed, &sigma, TOLERANCE, control));
     }
     Some(bound)
 }
@@ -134,8 +143,8 @@ fn multipliers(
             (Source::Constraint(k), sign * (answer.z[*first] - answer.z[*last]))
         }
         Place::Cone { first, cone } => {
-            let z = &answer.z[*first..][..cone.members.len()];
-            (Source::Cut(cone.cut(&z[1..], z[0], lift, &model.domain).into()), -z[0])
+            let z = &answer.z[*first..][..cone.members().len()];
+            (Source::Cut(cone.cut(&z[1..], z[0]).into()), -z[0])
         }
     });
     let of_bounds = bounds.iter().enumerate().map(|(j, &handle)| {

@@ -1,11 +1,9 @@
-//! A box that is still to be searched.
+//! A node of the tree: a region that is still to be searched, and how to divide it.
 
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use super::linear::Basis;
-use super::semidefinite::Iterate;
-use crate::dual::Bound;
+use crate::certify::Region;
 use crate::numeric::Interval;
 use crate::presolve::Model;
 
@@ -16,98 +14,99 @@ const LEAST_PART: f64 = 0.1;
 /// How far a division moves from the relaxation's value towards the middle.
 const PULL: f64 = 0.25;
 
-/// Where the parent's engine stopped. Siblings share it.
-#[derive(Clone, Debug, Default)]
-pub enum Warm {
-    #[default]
-    Cold,
-    Basis(Arc<Basis>),
-    Iterate(Arc<Iterate>),
+/// Where an engine stopped on a node, for its children to start from.
+pub trait WarmStart: Send + Sync {
+    fn bytes(&self) -> usize;
 }
 
-/// A division of one variable's interval.
+/// A division of one variable's interval into a lower side, 0, and an upper side, 1.
 #[derive(Clone, Copy, Debug)]
 pub struct Split {
     pub variable: usize,
-    /// The lower part, then the upper one.
-    pub parts: [Interval; 2],
-    /// How far each part moves the relaxation, in the unit that pseudocosts are counted in.
+    pub point: f64,
+    /// How far each side moves the relaxation, in the unit that pseudocosts are counted in.
     pub distances: [f64; 2],
-    /// The part to search first.
+    /// The side to search first.
     pub first: usize,
 }
 
-#[derive(Clone, Debug)]
-pub struct Node {
-    pub domain: Vec<Interval>,
-    pub bound: Bound,
+/// The split that made a node.
+#[derive(Clone, Copy, Debug)]
+pub struct Origin {
+    pub split: Split,
+    pub side: usize,
+    pub parent_bound: f64,
+}
+
+#[derive(Debug)]
+pub struct Node<W> {
+    pub region: Region,
     pub depth: u32,
-    pub warm: Warm,
-    /// The split that made this node, the part that it is, and the parent's bound.
-    pub origin: Option<(Split, usize, f64)>,
+    /// Siblings share it.
+    pub warm: Option<Arc<W>>,
+    pub origin: Option<Origin>,
+    /// On how many ancestors in a row the engine has failed.
+    pub failures: u8,
 }
 
 /// What became of a node.
-pub enum Fate {
-    /// Its bound is final and has been entered in the ledger.
-    Closed,
+pub enum Fate<W> {
+    /// Its bound is final.
+    Closed(Region),
     /// Its children, the one to search first last.
-    Branched([Node; 2]),
+    Branched([Node<W>; 2]),
     /// The solve was stopped, and the node is still open.
-    Unfinished(Node),
+    Unfinished(Node<W>),
 }
 
 impl Split {
-    /// At `point`, which belongs to both parts unless the variable is `integer`.
-    pub fn at(variable: usize, range: Interval, point: f64, integer: bool) -> Self {
-        let below = if integer { point.floor().min(range.hi - 1.0).max(range.lo) } else { point };
-        let parts =
-            [Interval::new(range.lo, below), Interval::new(below + f64::from(integer), range.hi)];
-        Self {
-            variable,
-            parts,
-            distances: [1.0; 2],
-            first: usize::from(integer && point - below > 0.3),
-        }
+    pub fn at(model: &Model, variable: usize, range: Interval, point: f64) -> Self {
+        let [lower, _] = Region::sides(model, variable, range, point);
+        Self { variable, point, distances: [1.0; 2], first: usize::from(point - lower.hi > 0.3) }
+    }
+
+    pub fn apply(&self, model: &Model, region: Region) -> [Region; 2] {
+        region.split(model, self.variable, self.point)
     }
 }
 
-impl Node {
-    pub fn root(domain: Vec<Interval>, bound: Bound) -> Self {
-        Self { domain, bound, depth: 0, warm: Warm::Cold, origin: None }
+impl<W: WarmStart> Node<W> {
+    pub fn root(region: Region) -> Self {
+        Self { region, depth: 0, warm: None, origin: None, failures: 0 }
     }
 
-    pub fn children(self, split: Split, warm: Warm) -> [Node; 2] {
-        let child = |part: usize, mut domain: Vec<Interval>| {
-            domain[split.variable] = split.parts[part];
-            Node {
-                domain,
-                bound: self.bound,
-                depth: self.depth + 1,
-                warm: warm.clone(),
-                origin: Some((split, part, self.bound.value)),
-            }
+    pub fn bound(&self) -> f64 {
+        self.region.bound().value()
+    }
+
+    /// The nodes for the two `sides` of this one's split, the one to search first last.
+    pub fn children(&self, split: Split, sides: [Region; 2]) -> [Self; 2] {
+        let child = |side: usize, region: Region| Self {
+            region,
+            depth: self.depth + 1,
+            warm: self.warm.clone(),
+            origin: Some(Origin { split, side, parent_bound: self.bound() }),
+            failures: 0,
         };
-        [child(1 - split.first, self.domain.clone()), child(split.first, self.domain)]
+        let [lower, upper] = sides;
+        let mut children = [child(0, lower), child(1, upper)];
+        children.swap(1, split.first);
+        children
     }
 
     /// Counts the whole warm start, since the sibling that shares it may be closed first.
     pub fn bytes(&self) -> usize {
-        let warm = match &self.warm {
-            Warm::Cold => 0,
-            Warm::Basis(basis) => basis.bytes(),
-            Warm::Iterate(iterate) => iterate.bytes(),
-        };
-        2 * size_of::<Self>() + size_of_val(&self.domain[..]) + warm
+        let warm = self.warm.as_ref().map_or(0, |warm| warm.bytes());
+        2 * size_of::<Self>() + size_of_val(self.region.domain()) + warm
     }
 }
 
 /// The greater node is the one to take first: the lower bound, then the deeper. Among nodes without
 /// a bound the shallower comes first, so that no endless branch starves the others.
-impl Ord for Node {
+impl<W: WarmStart> Ord for Node<W> {
     fn cmp(&self, other: &Self) -> Ordering {
-        let by_depth = self.depth.cmp(&other.depth);
-        other.bound.value.total_cmp(&self.bound.value).then(if self.bound.value.is_finite() {
+        let (bound, by_depth) = (self.bound(), self.depth.cmp(&other.depth));
+        other.bound().total_cmp(&bound).then(if bound.is_finite() {
             by_depth
         } else {
             by_depth.reverse()
@@ -115,19 +114,19 @@ impl Ord for Node {
     }
 }
 
-impl PartialOrd for Node {
+impl<W: WarmStart> PartialOrd for Node<W> {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Node {
+impl<W: WarmStart> PartialEq for Node<W> {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other) == Ordering::Equal
     }
 }
 
-impl Eq for Node {}
+impl<W: WarmStart> Eq for Node<W> {}
 
 /// Where to divide `range`, given the relaxation's `value`. The best point's value is
 /// preferred, since that makes the relaxation exact there. `None` if it cannot be divided.

@@ -1,326 +1,297 @@
-//! The root, and the choice of node engine.
+//! The solver's strategy: the stages of the root, and the choice of node engine.
 //!
 //! A convex problem goes to Clarabel and a plainly dense one to the SDP tree. Any other starts on
 //! the LP tree, which finishes most at once. When that tree has cost a few times what an SDP root
-//! would, the SDP root is solved, and what it adds decides how the search goes on.
+//! would, the SDP root is solved as a *probe*, and what it adds decides how the search goes on.
 
-use super::ledger::Ledger;
+use std::ops::ControlFlow::{self, Break, Continue};
+
 use super::linear::LinearEngine;
 use super::node::Node;
+use super::race::race;
 use super::semidefinite::{SemidefiniteEngine, strengthen, strengthening_work};
+use super::settings::{NodeEngine, Report, Settings};
+use super::state::State;
+use super::task::Engine;
 use super::tree::{Halt, Tree};
-use super::{NodeEngine, Report, Settings, convex};
-use crate::dual::{Bound, Lift};
+use super::{convex, prices};
+use crate::certify::{Bound, Context, ConvexForm, Region};
 use crate::engine::dense::can_allocate;
-use crate::engine::splitting::Splitting;
+use crate::numeric::Interval;
 use crate::recover::{Finder, WIDE, sample};
 
-/// The search for triangles keeps an index in twelve bits.
-const LARGEST_ORDER: usize = 4000;
 /// Up to this order the interior-point root shows all that the first-order one could.
 const SMALL_ORDER: usize = 30;
 /// A dearer interior-point root, about ten seconds a round, is not tried.
 const DEAREST_PROBE: f64 = 3e10;
-
-/// The LP tree gets this many times an SDP root's expected work before that root is solved.
+/// The LP tree gets this many times a probe's price before that probe is made.
 const TRIAL: f64 = 3.0;
-/// The work that the slower of two trees gets, against the faster one's.
-const TRAILING: f64 = 0.15;
 /// The SDP tree starts if its root closes this share of the gap that the LP tree has left.
 const TAKEOVER: f64 = 0.4;
 /// Otherwise the LP restarts with the dual's curvature as cuts, if that closes this share of the
 /// LP root's gap and is ahead of its tree.
 const WORTH_CUTS: f64 = 0.3;
+/// With fewer terms than this, looking for a ray takes a few milliseconds.
+const QUICK_RAY: usize = 2000;
+
+/// How a search ended.
+pub struct Outcome {
+    /// On the whole problem.
+    pub bound: Bound,
+    pub halt: Halt,
+    /// The box of the whole problem, as far as it was narrowed.
+    pub domain: Vec<Interval>,
+}
+
+/// A stage breaks off when the search is over.
+type Stage<T = ()> = ControlFlow<Halt, T>;
 
 #[derive(Clone, Copy)]
-enum Probe {
+enum Method {
     InteriorPoint,
     FirstOrder,
 }
 
-/// Methods that return an `Option` give `None` once the whole problem is closed.
-pub struct Root<'a, 'b> {
-    finder: &'a Finder<'a>,
-    settings: &'a Settings,
-    pub ledger: &'a mut Ledger,
-    report: Report<'b>,
-    /// The order of a matrix that holds every product.
-    order: usize,
-    /// The narrowed box, and the best bound on it from any attempt.
-    pub node: Node,
+/// An SDP root worth trying, and the work that it is expected to take.
+#[derive(Clone, Copy)]
+struct Probe {
+    method: Method,
+    price: f64,
 }
 
-impl<'a, 'b> Root<'a, 'b> {
-    pub fn new(
-        finder: &'a Finder<'a>,
-        settings: &'a Settings,
-        ledger: &'a mut Ledger,
-        report: Report<'b>,
-    ) -> Self {
-        let model = finder.model;
-        let bound = Bound {
-            value: finder.propagator.objective_range(&model.domain).lo,
-            rigorous: model.rigorous,
+/// What a probe found.
+struct Probed<'a> {
+    bound: Bound,
+    /// The SDP tree, if the probe was its root.
+    tree: Option<Tree<SemidefiniteEngine<'a>>>,
+    forms: Vec<ConvexForm>,
+}
+
+struct Root<'a, 'b> {
+    context: &'a Context<'a>,
+    finder: &'a Finder<'a>,
+    settings: &'a Settings,
+    state: &'b mut State,
+    report: Report<'b>,
+    /// The whole problem, with the best bound from any attempt.
+    region: Region,
+}
+
+/// Searches until the gap is closed or a limit is reached.
+pub fn search<'b>(
+    context: &Context,
+    finder: &Finder,
+    settings: &Settings,
+    state: &'b mut State,
+    report: Report<'b>,
+) -> Outcome {
+    let region = Region::whole(&context.model, &context.propagator);
+    let mut root = Root { context, finder, settings, state, report, region };
+    let (Break(halt) | Continue(halt)) = root.run();
+    let bound = root.state.ledger.of(&root.region);
+    // A missing bound, or one that holds only within a radius, may be hiding a ray.
+    let is_quick = context.model.nonzeros() < QUICK_RAY;
+    if bound.value() == f64::NEG_INFINITY || (bound.rigorous() == f64::NEG_INFINITY && is_quick) {
+        finder.seek_ray(None, &mut root.state.rng, &mut root.state.best);
+    }
+    Outcome { bound, halt, domain: root.region.domain().to_vec() }
+}
+
+impl<'a> Root<'a, '_> {
+    fn run(&mut self) -> Stage<Halt> {
+        self.finder.try_start(&mut self.state.best);
+        self.solve_if_convex()?;
+        self.find_first_points()?;
+        let wants_sdp = match self.settings.node_engine {
+            NodeEngine::Auto => self.is_dense(),
+            wanted => wanted == NodeEngine::Semidefinite,
         };
-        ledger.floor.rigorous &= model.rigorous;
-        let order = 1 + Lift::blocks_of(model).iter().map(Vec::len).sum::<usize>();
-        Self {
-            finder,
-            settings,
-            ledger,
-            report,
-            order,
-            node: Node::root(model.domain.clone(), bound),
+        match wants_sdp.then(|| self.semidefinite_tree()).flatten() {
+            Some(tree) => self.finish_by_sdp(tree),
+            None => self.search_by_lp(),
         }
     }
 
-    pub fn run(&mut self) -> Option<(Tree, Halt)> {
-        let (finder, model) = (self.finder, self.finder.model);
-        finder.try_start(&mut self.ledger.best);
-        if model.step.iter().all(|&step| step == 0.0)
-            && let Some(bound) = convex::solve(finder, self.ledger)
-        {
-            self.raise(bound)?;
-        }
-        self.first_points();
-        self.raise(Bound::NONE)?;
-        let wanted = self.settings.node_engine;
-        match self.semidefinite() {
-            Some(engine)
-                if wanted == NodeEngine::Semidefinite
-                    || (wanted == NodeEngine::Auto && self.is_dense()) =>
-            {
-                Some(self.semidefinite_tree(&engine, Tree::new(self.node.clone())))
-            }
-            _ => self.linear_tree(),
-        }
-    }
-
-    fn linear_tree(&mut self) -> Option<(Tree, Halt)> {
-        let mut linear = LinearEngine::new(self.finder, Vec::new());
+    /// The LP tree, interrupted by each probe in turn.
+    fn search_by_lp(&mut self) -> Stage<Halt> {
         let probes = self.probes();
-        let mut until = probes.first().map_or(f64::INFINITY, |probe| TRIAL * probe.0);
-        let mut tree = self.linear_root(&mut linear, until)?;
-        let (first, mut cut_short) = (self.node.bound.value, self.ledger.work() >= until);
-        for (price, probe) in probes {
-            let hurried =
-                first.is_infinite() || self.settings.node_engine == NodeEngine::Semidefinite;
-            until = if hurried { 0.0 } else { TRIAL * price };
-            let halt = tree.run(&linear, self.ledger, self.settings, until, &mut self.report);
-            if halt != Halt::Paused {
-                return Some((tree, halt));
+        let until = probes.first().map_or(f64::INFINITY, |probe| TRIAL * probe.price);
+        let mut tree = self.linear_tree(Vec::new(), until)?;
+        let root_bound = self.region.bound().value();
+        let mut was_cut_short = self.state.work() >= until;
+        let insists = self.settings.node_engine == NodeEngine::Semidefinite;
+        for probe in probes {
+            let is_urgent = insists || root_bound.is_infinite();
+            self.advance(&mut tree, if is_urgent { 0.0 } else { TRIAL * probe.price })?;
+            let reached = tree.reached(self.state);
+            let probed = self.probe(probe.method);
+            let of_root = self.state.share_of_gap(root_bound, probed.bound.value());
+            let of_tree = self.state.share_of_gap(reached, probed.bound.value());
+            self.log_probe(of_root, of_tree);
+            self.raise(probed.bound)?;
+
+            if (insists || of_tree > TAKEOVER)
+                && let Some(rival) = probed.tree.or_else(|| self.semidefinite_tree())
+            {
+                return if insists { self.finish_by_sdp(rival) } else { self.race(rival, tree) };
             }
-            let reached = tree.bound(self.ledger).value;
-            let (mut rival, mut forms) = (Tree::new(self.node.clone()), Vec::new());
-            let bound = match (probe, self.semidefinite()) {
-                (Probe::InteriorPoint, _) => {
-                    let strengthened = strengthen(
-                        self.finder,
-                        &self.node.domain,
-                        self.settings.sdp_engine,
-                        self.ledger,
-                    );
-                    forms = strengthened.forms;
-                    strengthened.bound
-                }
-                (Probe::FirstOrder, Some(engine)) => {
-                    rival.run(
-                        &engine,
-                        self.ledger,
-                        self.settings,
-                        self.ledger.work() + 1.0,
-                        &mut self.report,
-                    );
-                    rival.final_bound(self.ledger)
-                }
-                (Probe::FirstOrder, None) => Bound::NONE,
-            };
-            let [of_root, of_tree] = [first, reached].map(|from| self.share(from, bound.value));
-            self.log(&format!(
-                "the SDP root closes {:.0}% of the LP root's gap and {:.0}% of the LP tree's",
-                100.0 * of_root,
-                100.0 * of_tree
-            ));
-            self.raise(bound)?;
-            if let Some(engine) = self.semidefinite().filter(|_| {
-                of_tree > TAKEOVER || self.settings.node_engine == NodeEngine::Semidefinite
-            }) {
-                return Some(match self.settings.node_engine {
-                    NodeEngine::Auto => self.race((&engine, rival), (&linear, tree)),
-                    _ => self.semidefinite_tree(&engine, rival),
-                });
-            }
-            if of_root > WORTH_CUTS && of_tree > 0.0 && !forms.is_empty() {
-                linear = LinearEngine::new(self.finder, forms);
-                cut_short = true;
-            }
-            if std::mem::take(&mut cut_short) {
-                tree = self.linear_root(&mut linear, f64::INFINITY)?;
+            let wants_cuts = of_root > WORTH_CUTS && of_tree > 0.0 && !probed.forms.is_empty();
+            if std::mem::take(&mut was_cut_short) || wants_cuts {
+                tree = self.linear_tree(
+                    if wants_cuts { probed.forms } else { Vec::new() },
+                    f64::INFINITY,
+                )?;
             }
         }
-        let halt = tree.run(&linear, self.ledger, self.settings, f64::INFINITY, &mut self.report);
-        Some((tree, halt))
+        self.advance(&mut tree, f64::INFINITY)?;
+        Continue(Halt::Paused)
     }
 
-    /// The SDP roots worth trying and the work that each is expected to take, cheapest first.
-    fn probes(&self) -> Vec<(f64, Probe)> {
-        let model = self.finder.model;
-        let (mut probes, price, order) = (Vec::new(), strengthening_work(model), self.order);
-        if self.settings.node_engine == NodeEngine::Linear || order == 1 {
-            return probes;
-        }
-        if price < DEAREST_PROBE
-            && price / 2.0 < self.settings.memory_limit
-            && can_allocate(price / 2.0)
-        {
-            probes.push((price, Probe::InteriorPoint));
-        }
-        if order > SMALL_ORDER || probes.is_empty() {
-            probes.push((
-                300.0 * ((order as f64).powi(3) / 9.0 + 10.0 * model.nonzeros() as f64),
-                Probe::FirstOrder,
-            ));
-        }
-        probes.sort_by(|a, b| a.0.total_cmp(&b.0));
-        probes
+    /// Takes in a bound on the whole problem, and what the incumbent implies.
+    fn raise(&mut self, bound: Bound) -> Stage {
+        self.region.raise(bound);
+        self.state.propagate(&self.context.propagator, &mut self.region, None);
+        let shown = self.region.bound().value().min(self.state.threshold());
+        (self.report)(self.state.snapshot(shown, 1));
+        if self.state.prunes(&self.region) { Break(Halt::Finished) } else { Continue(()) }
     }
 
-    /// How much of the way from the bound `from` to the threshold the bound `to` goes.
-    fn share(&self, from: f64, to: f64) -> f64 {
-        let goal = if self.ledger.threshold().is_finite() {
-            self.ledger.threshold()
-        } else {
-            to + to.abs()
-        };
-        if from.is_finite() && to.is_finite() {
-            ((to - from) / (goal - from)).clamp(0.0, 1.0)
-        } else {
-            f64::from(to > from)
+    fn solve_if_convex(&mut self) -> Stage {
+        if self.context.model.step.iter().any(|&step| step > 0.0) {
+            return Continue(());
         }
-    }
-
-    fn log(&self, line: &str) {
-        self.finder.control.log(|| line.into());
-    }
-
-    /// Takes in a bound on the whole problem.
-    fn raise(&mut self, bound: Bound) -> Option<()> {
-        self.node.bound = self.node.bound.max(bound);
-        self.report.progress(self.ledger, self.node.bound.value.min(self.ledger.threshold()), 1);
-        (!self.ledger.prunes(self.node.bound)
-            && self.ledger.propagate(&self.finder.propagator, &mut self.node.domain, None))
-        .then_some(())
+        let bound = convex::solve(self.context, self.finder, &mut self.region, self.state);
+        bound.map_or(Continue(()), |bound| self.raise(bound))
     }
 
     /// A local solve from the middle of the box, then the origin and a random start if that fails.
-    fn first_points(&mut self) {
-        let (finder, domain) = (self.finder, &self.finder.model.domain);
-        let middle: Vec<f64> = domain
-            .iter()
-            .map(|range| if range.is_bounded() { range.middle() } else { range.clamp(0.0) })
-            .collect();
-        finder.local(domain, &middle, WIDE, "local_solve", &mut self.ledger.best);
-        if self.ledger.best.point.is_none() {
-            // Doing nothing is often allowed, and any point is better than none.
-            self.ledger.best.offer(finder.check(
-                &domain.iter().map(|range| range.clamp(0.0)).collect::<Vec<_>>(),
-                "rounding",
-            ));
+    fn find_first_points(&mut self) -> Stage {
+        let (finder, domain) = (self.finder, &self.context.model.domain);
+        let State { best, rng, .. } = self.state;
+        let middle =
+            |range: &Interval| if range.is_bounded() { range.middle() } else { range.clamp(0.0) };
+        finder.local(
+            domain,
+            &domain.iter().map(middle).collect::<Vec<_>>(),
+            WIDE,
+            "local_solve",
+            best,
+        );
+        if best.point.is_none() {
+            finder.try_origin(best);
         }
-        if self.ledger.best.point.is_none() {
-            finder.local(
-                domain,
-                &sample::in_box(domain, &mut self.ledger.rng),
-                WIDE,
-                "local_solve",
-                &mut self.ledger.best,
-            );
+        if best.point.is_none() {
+            finder.local(domain, &sample::in_box(domain, rng), WIDE, "local_solve", best);
         }
-    }
-
-    /// The first-order engine, if the variables of products are bounded and its matrices fit.
-    fn semidefinite(&self) -> Option<SemidefiniteEngine<'a>> {
-        let (model, order) = (self.finder.model, self.order);
-        let equalities =
-            model.rows.iter().filter(|row| row.side.is_point() && row.body.is_linear());
-        let face: usize = equalities.map(|row| row.body.nonzeros() + 4).sum();
-        let bytes = self.settings.threads as f64
-            * (Splitting::memory(order) + 32.0 * (face * order) as f64);
-        let bounded = model
-            .products()
-            .all(|(i, j)| self.node.domain[i].is_bounded() && self.node.domain[j].is_bounded());
-        let fits = bounded
-            && order <= LARGEST_ORDER
-            && bytes < 0.5 * self.settings.memory_limit
-            && can_allocate(bytes);
-        fits.then(|| SemidefiniteEngine::new(self.finder, &self.node.domain, self.ledger))
+        self.raise(Bound::NONE)
     }
 
     /// Whether the objective has so many products per variable that an LP would be slow and weak.
     /// A convex one on variables with more than two values is better served by its tangents.
     fn is_dense(&self) -> bool {
-        let (model, order) = (self.finder.model, self.order as f64);
-        let products =
-            model.objective.products().iter().filter(|product| product.0 != product.1).count()
-                as f64;
+        let model = &self.context.model;
+        let order = prices::order(model) as f64;
+        let products = model.objective.products().iter().filter(|term| term.0 != term.1).count();
         let binary = (0..model.variables()).all(|j| model.is_two_valued(j, model.domain[j]));
         let least = if model.rows.is_empty() { 0.02 } else { 0.15 } * order * order;
         order > 15.0
-            && products >= least.max(3.0 * order)
+            && products as f64 >= least.max(3.0 * order)
             && (binary || !convex::has_convex_objective(model))
     }
 
-    fn linear_root(&mut self, linear: &mut LinearEngine, until: f64) -> Option<Tree> {
-        self.log("nodes: LP");
-        let root = linear.root(&self.node.domain, self.node.bound, until, self.ledger)?;
-        let n = self.node.domain.len();
-        self.node.domain.copy_from_slice(&root.domain[..n]);
-        self.raise(root.bound)?;
-        Some(Tree::new(root))
+    /// The probes worth making, cheapest first.
+    fn probes(&self) -> Vec<Probe> {
+        let (model, mut probes) = (&self.context.model, Vec::new());
+        let (order, price) = (prices::order(model), strengthening_work(model));
+        if self.settings.node_engine == NodeEngine::Linear || order == 1 {
+            return probes;
+        }
+        let bytes = price / 2.0;
+        if price < DEAREST_PROBE && bytes < self.settings.memory_limit && can_allocate(bytes) {
+            probes.push(Probe { method: Method::InteriorPoint, price });
+        }
+        if order > SMALL_ORDER || probes.is_empty() {
+            probes
+                .push(Probe { method: Method::FirstOrder, price: prices::first_order_root(model) });
+        }
+        probes.sort_by(|a, b| a.price.total_cmp(&b.price));
+        probes
     }
 
-    /// A good root does not make a good tree, so both trees go on, in turns that grow. The one
-    /// that last closed its gap faster gets most of the work, and the first to finish wins.
+    fn probe(&mut self, method: Method) -> Probed<'a> {
+        let mut probed = Probed { bound: Bound::NONE, tree: None, forms: Vec::new() };
+        match method {
+            Method::InteriorPoint => {
+                let (domain, engine) = (self.region.domain(), self.settings.sdp_engine);
+                let found = strengthen(self.context, self.finder, domain, engine, self.state);
+                (probed.bound, probed.forms) = (found.bound, found.forms);
+            }
+            Method::FirstOrder => {
+                probed.tree = self.semidefinite_tree();
+                if let Some(tree) = &mut probed.tree {
+                    tree.run(self.state, self.settings, self.state.work() + 1.0, self.report);
+                    probed.bound = tree.bound(self.state);
+                }
+            }
+        }
+        probed
+    }
+
+    /// A tree on the first-order engine, if the variables of products are bounded and it fits.
+    fn semidefinite_tree(&self) -> Option<Tree<SemidefiniteEngine<'a>>> {
+        let (model, domain) = (&self.context.model, self.region.domain());
+        let bounded =
+            model.products().all(|(i, j)| domain[i].is_bounded() && domain[j].is_bounded());
+        (bounded && prices::first_order_fits(model, self.settings)).then_some(())?;
+        let engine = SemidefiniteEngine::new(self.context, self.finder, domain, self.state);
+        Some(Tree::new(engine, Node::root(self.region.clone())))
+    }
+
+    /// A tree on the LP engine, whose root is tightened until the work reaches `until`.
+    fn linear_tree(&mut self, forms: Vec<ConvexForm>, until: f64) -> Stage<Tree<LinearEngine<'a>>> {
+        self.log("nodes: LP");
+        let mut engine = LinearEngine::new(self.context, self.finder, forms);
+        let root = engine.root(self.region.clone(), until, self.state);
+        self.region = root.region.clone().in_model(&self.context.model);
+        self.raise(Bound::NONE)?;
+        Continue(Tree::new(engine, root))
+    }
+
+    /// Runs a tree until the work reaches `until`. If it ends before that, so does the search.
+    fn advance<E: Engine>(&mut self, tree: &mut Tree<E>, until: f64) -> Stage {
+        let halt = tree.run(self.state, self.settings, until, self.report);
+        if halt == Halt::Paused {
+            return Continue(());
+        }
+        self.region.raise(tree.bound(self.state));
+        Break(halt)
+    }
+
+    fn finish_by_sdp(&mut self, mut tree: Tree<SemidefiniteEngine>) -> Stage<Halt> {
+        self.log("nodes: SDP");
+        self.advance(&mut tree, f64::INFINITY)?;
+        Continue(Halt::Paused)
+    }
+
     fn race(
         &mut self,
-        (dense, first): (&SemidefiniteEngine, Tree),
-        (linear, second): (&LinearEngine, Tree),
-    ) -> (Tree, Halt) {
+        mut sdp: Tree<SemidefiniteEngine>,
+        mut lp: Tree<LinearEngine>,
+    ) -> Stage<Halt> {
         self.log("nodes: SDP and LP in turns");
-        let settings =
-            Settings { memory_limit: 0.5 * self.settings.memory_limit, ..*self.settings };
-        let (mut trees, mut shares) = ([first, second], [1.0, TRAILING]);
-        loop {
-            let (turn, mut rates) = (self.ledger.work(), [0.0; 2]);
-            for side in [0, 1] {
-                let (before, start) = (trees[side].bound(self.ledger).value, self.ledger.work());
-                let until = start + shares[side] * turn;
-                let halt = match side {
-                    0 => trees[0].run(dense, self.ledger, &settings, until, &mut self.report),
-                    _ => trees[1].run(linear, self.ledger, &settings, until, &mut self.report),
-                };
-                if halt != Halt::Paused {
-                    let ahead = usize::from(
-                        trees[1].bound(self.ledger).value > trees[0].bound(self.ledger).value,
-                    );
-                    return (
-                        std::mem::take(
-                            &mut trees[if halt == Halt::Finished { side } else { ahead }],
-                        ),
-                        halt,
-                    );
-                }
-                rates[side] = -(1.0 - self.share(before, trees[side].bound(self.ledger).value))
-                    .ln()
-                    / (self.ledger.work() - start);
-            }
-            shares = if rates[1] > rates[0] { [TRAILING, 1.0] } else { [1.0, TRAILING] };
-        }
+        let (bound, halt) = race(&mut sdp, &mut lp, self.state, self.settings, self.report);
+        self.region.raise(bound);
+        Break(halt)
     }
 
-    fn semidefinite_tree(&mut self, engine: &SemidefiniteEngine, mut tree: Tree) -> (Tree, Halt) {
-        self.log("nodes: SDP");
-        let halt = tree.run(engine, self.ledger, self.settings, f64::INFINITY, &mut self.report);
-        (tree, halt)
+    fn log(&self, line: &str) {
+        self.context.control.log(|| line.into());
+    }
+
+    fn log_probe(&self, of_root: f64, of_tree: f64) {
+        let [of_root, of_tree] = [of_root, of_tree].map(|share| (100.0 * share).round());
+        self.log(&format!(
+            "the SDP root closes {of_root}% of the LP root's gap and {of_tree}% of the LP tree's"
+        ));
     }
 }

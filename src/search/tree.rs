@@ -1,41 +1,16 @@
 //! Branch and bound: best bound first, with short plunges, on one thread or several.
-//!
-//! With threads, a few tasks are in flight at once. Each works on a copy of the ledger as it was
-//! when the task was handed out, and results are taken in in that same order. So the search does
-//! not depend on which thread is faster.
 
-use std::collections::{BinaryHeap, VecDeque};
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::Mutex;
-use std::sync::mpsc::{Receiver, Sender, channel};
+use std::collections::BinaryHeap;
 
-use super::ledger::{Count, Ledger};
-use super::node::{Fate, Node, Warm};
-use super::{Report, Settings};
-use crate::control::Control;
-use crate::dual::Bound;
+use super::node::Node;
+use super::settings::{Report, Settings};
+use super::state::State;
+use super::task::{Engine, Task, plunge};
+use super::workers::{Workers, with_workers};
+use crate::certify::Bound;
 
-/// Tasks in flight per thread: enough that a slow one leaves no thread idle.
-const WINDOW: usize = 4;
-/// A task takes further nodes until it has done this much, a few milliseconds, so that handing
-/// it out costs nothing in comparison.
-const TASK_WORK: f64 = 4e6;
-
-/// Hears of the bound of a node that takes long, while it is being raised.
-pub type Pulse<'a> = &'a mut dyn FnMut(&Ledger, f64);
-
-/// A way to bound nodes. Workers keep buffers, but nothing that changes a result.
-pub trait Engine: Sync {
-    type Worker;
-    fn worker(&self) -> Self::Worker;
-    fn process(
-        &self,
-        worker: &mut Self::Worker,
-        node: Node,
-        ledger: &mut Ledger,
-        pulse: Pulse,
-    ) -> Fate;
-}
+/// A task takes at most this many nodes.
+const TASK_NODES: f64 = 1000.0;
 
 /// Why [`Tree::run`] returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,234 +25,163 @@ pub enum Halt {
     Paused,
 }
 
-#[derive(Default)]
-pub struct Tree {
-    open: BinaryHeap<Node>,
+/// An engine and its open nodes.
+pub struct Tree<E: Engine> {
+    engine: E,
+    open: Open<E>,
+}
+
+struct Open<E: Engine> {
+    nodes: BinaryHeap<Node<E::Warm>>,
     bytes: usize,
 }
 
-struct Task {
-    node: Node,
-    most_nodes: f64,
+/// One call of [`Tree::run`].
+struct Run<'a, E: Engine> {
+    engine: &'a E,
+    open: &'a mut Open<E>,
+    state: &'a mut State,
+    settings: &'a Settings,
+    until: f64,
 }
 
-type Delivery = std::thread::Result<(Ledger, Vec<Node>)>;
-
-/// Searches depth first below one node, and returns the nodes that it leaves open.
-fn plunge<E: Engine>(
-    engine: &E,
-    worker: &mut E::Worker,
-    task: Task,
-    ledger: &mut Ledger,
-    control: &Control,
-    pulse: Pulse,
-) -> Vec<Node> {
-    let (work, nodes) = (ledger.work() + TASK_WORK, ledger.count(Count::Nodes) + task.most_nodes);
-    let (mut stack, mut diving) = (vec![task.node], true);
-    while let Some(node) = stack.pop() {
-        if ledger.prunes(node.bound) {
-            continue;
-        }
-        let is_first = ledger.count(Count::Nodes) + task.most_nodes == nodes;
-        // Without a feasible point, the first dive is followed much further in the hope of one.
-        let overtime = if diving && ledger.best.point.is_none() { 20.0 * TASK_WORK } else { 0.0 };
-        let wanted = node.bound.value.is_finite() && ledger.work() < work + overtime;
-        if !is_first
-            && (!wanted
-                || ledger.count(Count::Nodes) >= nodes
-                || control.stopped()
-                || ledger.ray.is_some())
-        {
-            stack.push(node);
-            break;
-        }
-        ledger.add(Count::Nodes, 1.0);
-        let waiting = stack.iter().map(|node| node.bound.value).fold(f64::INFINITY, f64::min);
-        match engine
-            .process(worker, node, ledger, &mut |ledger, bound| pulse(ledger, bound.min(waiting)))
-        {
-            Fate::Closed => diving = false,
-            Fate::Branched(children) => stack.extend(children),
-            Fate::Unfinished(node) => {
-                stack.push(node);
-                break;
-            }
+impl<E: Engine> Open<E> {
+    fn extend(&mut self, nodes: impl IntoIterator<Item = Node<E::Warm>>) {
+        for node in nodes {
+            self.bytes += node.bytes();
+            self.nodes.push(node);
         }
     }
-    stack
-}
 
-impl Tree {
-    pub fn new(root: Node) -> Self {
-        let mut tree = Self::default();
-        tree.push(root);
-        tree
+    fn take(&mut self) -> BinaryHeap<Node<E::Warm>> {
+        self.bytes = 0;
+        std::mem::take(&mut self.nodes)
     }
 
-    fn push(&mut self, node: Node) {
-        self.bytes += node.bytes();
-        self.open.push(node);
-    }
-
-    /// The least bound of the open nodes and of what has been discarded.
-    pub fn bound(&self, ledger: &Ledger) -> Bound {
-        let open =
-            self.open.peek().map_or(f64::INFINITY, |node| ledger.target.round_up(node.bound.value));
-        Bound { value: open.min(ledger.floor.value), rigorous: ledger.floor.rigorous }
-    }
-
-    /// [`Tree::bound`], with the open nodes' rigour too, which takes a pass over them.
-    pub fn final_bound(&self, ledger: &Ledger) -> Bound {
-        Bound { rigorous: ledger.floor.rigorous && self.is_rigorous(), ..self.bound(ledger) }
-    }
-
-    fn is_rigorous(&self) -> bool {
-        self.open.iter().all(|node| node.bound.rigorous)
-    }
-
-    /// The next task, or why there is none. `promised` nodes are already in flight.
-    fn next(
-        &mut self,
-        ledger: &mut Ledger,
-        settings: &Settings,
-        until: f64,
-        promised: f64,
-        control: &Control,
-    ) -> Result<Task, Halt> {
-        if self.open.peek().is_none_or(|node| ledger.prunes(node.bound)) || ledger.ray.is_some() {
-            ledger.floor.rigorous &= self.is_rigorous();
-            *self = Self::default();
-            return Err(Halt::Finished);
-        }
-        let room = settings.node_limit - ledger.count(Count::Nodes) - promised;
-        if control.stopped() {
-            return Err(Halt::Stopped);
-        } else if room < 1.0 {
-            return Err(Halt::NodeLimit);
-        } else if ledger.work() >= until {
-            return Err(Halt::Paused);
-        } else if self.bytes as f64 > settings.memory_limit
-            && !self.shed(ledger, settings.memory_limit)
-        {
-            return Err(Halt::MemoryLimit);
-        }
-        let node = self.open.pop().ok_or(Halt::Finished)?;
-        self.bytes -= node.bytes();
-        Ok(Task { node, most_nodes: room.min(1000.0) })
+    /// The value of the bound, which only the first node has a say in.
+    fn reached(&self, state: &State) -> f64 {
+        state.ledger.bound(self.nodes.peek().map(|node| &node.region)).value()
     }
 
     /// Drops beaten nodes, then warm starts from the least promising on. False if that is too little.
-    fn shed(&mut self, ledger: &mut Ledger, limit: f64) -> bool {
-        let mut nodes = std::mem::take(self).open.into_sorted_vec();
-        nodes.retain(|node| !ledger.prunes(node.bound));
+    fn shed(&mut self, state: &mut State, limit: f64) -> bool {
+        let sorted = self.take().into_sorted_vec().into_iter();
+        let (beaten, mut nodes): (Vec<_>, Vec<_>) =
+            sorted.partition(|node| state.prunes(&node.region));
+        beaten.into_iter().for_each(|node| state.ledger.close(node.region));
         let mut bytes: usize = nodes.iter().map(Node::bytes).sum();
         for node in &mut nodes {
             if bytes as f64 > 0.7 * limit {
                 bytes -= node.bytes();
-                node.warm = Warm::Cold;
+                node.warm = None;
                 bytes += node.bytes();
             }
         }
-        *self = Self { open: nodes.into(), bytes };
+        *self = Self { nodes: nodes.into(), bytes };
         bytes as f64 <= 0.9 * limit
     }
+}
 
-    /// Searches until the ledger's work reaches `until`, or something else ends it.
-    pub fn run<E: Engine>(
-        &mut self,
-        engine: &E,
-        ledger: &mut Ledger,
-        settings: &Settings,
-        until: f64,
-        report: &mut Report,
-    ) -> Halt {
-        let (control, mut worker) = (report.control, engine.worker());
-        // A lone node stays on this thread, where its linear algebra can use the others.
-        while settings.threads == 1 || self.open.len() < 2 {
-            let task = match self.next(ledger, settings, until, 0.0, control) {
-                Ok(task) => task,
-                Err(halt) => return halt,
-            };
-            let mut pulse = |ledger: &Ledger, bound: f64| {
-                report.progress(ledger, self.bound(ledger).value.min(bound), self.open.len() + 1)
-            };
-            plunge(engine, &mut worker, task, ledger, control, &mut pulse)
-                .into_iter()
-                .for_each(|node| self.push(node));
-            report.progress(ledger, self.bound(ledger).value, self.open.len());
-        }
-        let (sender, receiver) = channel::<(Task, Ledger, Sender<Delivery>)>();
-        let receiver = Mutex::new(receiver);
-        let serve = || {
-            let mut worker = engine.worker();
-            while let Ok(Ok((task, mut ledger, reply))) = receiver.lock().map(|tasks| tasks.recv())
-            {
-                let open = catch_unwind(AssertUnwindSafe(|| {
-                    plunge(engine, &mut worker, task, &mut ledger, control, &mut |_, _| {})
-                }));
-                let _ = reply.send(open.map(|open| (ledger, open)));
-            }
-        };
-        let halt = std::thread::scope(|scope| {
-            let started = (0..settings.threads)
-                .filter(|_| std::thread::Builder::new().spawn_scoped(scope, serve).is_ok())
-                .count();
-            (started > 0).then(|| self.coordinate(sender, ledger, settings, until, report))
-        });
-        halt.unwrap_or_else(|| {
-            self.run(engine, ledger, &Settings { threads: 1, ..*settings }, until, report)
-        })
+impl<E: Engine> Tree<E> {
+    pub fn new(engine: E, root: Node<E::Warm>) -> Self {
+        let mut open = Open { nodes: BinaryHeap::new(), bytes: 0 };
+        open.extend([root]);
+        Self { engine, open }
     }
 
-    fn coordinate(
+    /// The bound on the whole problem: that of the open nodes and of all that has been closed.
+    pub fn bound(&self, state: &State) -> Bound {
+        state.ledger.bound(self.open.nodes.iter().map(|node| &node.region))
+    }
+
+    /// The value of [`Tree::bound`], without a pass over the nodes.
+    pub fn reached(&self, state: &State) -> f64 {
+        self.open.reached(state)
+    }
+
+    /// Searches until the state's work reaches `until`, or something else ends it.
+    pub fn run(
         &mut self,
-        tasks: Sender<(Task, Ledger, Sender<Delivery>)>,
-        ledger: &mut Ledger,
+        state: &mut State,
         settings: &Settings,
         until: f64,
-        report: &mut Report,
+        report: Report,
     ) -> Halt {
-        struct Flight {
-            before: Ledger,
-            bound: f64,
-            most_nodes: f64,
-            reply: Receiver<Delivery>,
+        let mut run = Run { engine: &self.engine, open: &mut self.open, state, settings, until };
+        // A lone node stays on this thread, where its linear algebra can use the others.
+        let is_lone = |open: &Open<E>| settings.threads == 1 || open.nodes.len() < 2;
+        run.alone(is_lone, report)
+            .or_else(|| {
+                with_workers(&self.engine, settings.threads, |workers| run.lead(workers, report))
+            })
+            .or_else(|| run.alone(|_| true, report))
+            .unwrap_or(Halt::Paused)
+    }
+}
+
+impl<E: Engine> Run<'_, E> {
+    /// The next task, or why there is none. `promised` nodes are already in flight.
+    fn next(&mut self, promised: f64) -> Result<Task<E::Warm>, Halt> {
+        let Self { open, state, settings, .. } = self;
+        if open.nodes.peek().is_none_or(|node| state.prunes(&node.region))
+            || state.best.ray.is_some()
+        {
+            open.take().into_iter().for_each(|node| state.ledger.close(node.region));
+            return Err(Halt::Finished);
         }
-        let mut flights: VecDeque<Flight> = VecDeque::new();
+        let room = settings.node_limit - state.budget.nodes - promised;
+        if self.engine.control().stopped() {
+            return Err(Halt::Stopped);
+        } else if room < 1.0 {
+            return Err(Halt::NodeLimit);
+        } else if state.work() >= self.until {
+            return Err(Halt::Paused);
+        } else if open.bytes as f64 > settings.memory_limit
+            && !open.shed(state, settings.memory_limit)
+        {
+            return Err(Halt::MemoryLimit);
+        }
+        let node = open.nodes.pop().ok_or(Halt::Finished)?;
+        open.bytes -= node.bytes();
+        Ok(Task { node, most_nodes: room.min(TASK_NODES) })
+    }
+
+    /// Searches on this thread for as long as `is_wanted`. `None` once it is not.
+    fn alone(&mut self, is_wanted: impl Fn(&Open<E>) -> bool, report: Report) -> Option<Halt> {
+        let mut worker = E::Worker::default();
+        while is_wanted(self.open) {
+            let task = match self.next(0.0) {
+                Ok(task) => task,
+                Err(halt) => return Some(halt),
+            };
+            let Self { open, state, .. } = self;
+            let mut pulse = |state: &State, bound: f64| {
+                report(state.snapshot(open.reached(state).min(bound), open.nodes.len() + 1))
+            };
+            let left = plunge(self.engine, &mut worker, task, state, &mut pulse);
+            open.extend(left);
+            report(state.snapshot(open.reached(state), open.nodes.len()));
+        }
+        None
+    }
+
+    /// Keeps the workers busy, and takes in their results.
+    fn lead(&mut self, mut workers: Workers<E::Warm>, report: Report) -> Halt {
+        let mut halt = Halt::Paused;
         loop {
-            let mut halt = Halt::Paused;
-            while flights.len() < WINDOW * settings.threads {
-                let promised = flights.iter().map(|flight| flight.most_nodes).sum();
-                match self.next(ledger, settings, until, promised, report.control) {
-                    Ok(task) => {
-                        let (answer, reply) = channel();
-                        let mut copy = ledger.clone();
-                        copy.rng = ledger.rng.fork();
-                        flights.push_back(Flight {
-                            before: copy.clone(),
-                            bound: task.node.bound.value,
-                            most_nodes: task.most_nodes,
-                            reply,
-                        });
-                        tasks.send((task, copy, answer)).expect("the queue outlives the search");
-                    }
+            while workers.has_room() {
+                match self.next(workers.promised_nodes()) {
+                    Ok(task) => workers.hand_out(task, self.state),
                     Err(reason) => {
                         halt = reason;
                         break;
                     }
                 }
             }
-            let Some(flight) = flights.pop_front() else { return halt };
-            let (after, open) =
-                flight.reply.recv().expect("a worker answers every task").unwrap_or_else(|panic| {
-                    report.control.interrupt();
-                    resume_unwind(panic)
-                });
-            ledger.absorb(&flight.before, after);
-            open.into_iter().for_each(|node| self.push(node));
-            let bound =
-                flights.iter().map(|flight| flight.bound).fold(self.bound(ledger).value, f64::min);
-            report.progress(ledger, bound, self.open.len() + flights.len());
+            let Some(left) = workers.take_in(self.state) else { return halt };
+            self.open.extend(left);
+            let bound = self.open.reached(self.state).min(workers.bound());
+            report(self.state.snapshot(bound, self.open.nodes.len() + workers.in_flight()));
         }
     }
 }

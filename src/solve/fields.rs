@@ -37,7 +37,7 @@ const FIELDS: &[FieldInfo] = {
         field("objective", Real, "The objective at x", Solution(|s| s.objective.into())),
         field("bound", Real, "No feasible point is better than this", Solution(|s| s.bound.into())),
         field("gap", Real, "|objective - bound| / max(1, |objective|)", Solution(|s| s.gap().into())),
-        field("rigorous", Flag, "False when an unbounded variable left the proof valid only to a tolerance", Solution(|s| s.rigorous.into())),
+        field("rigorous", Flag, "False when the bound is proven only for points within radius", Solution(|s| s.rigorous.into())),
         field("x", Vector, "The best feasible point", Solution(|s| s.x.as_deref().into())),
         field("max_violation", Real, "The largest absolute violation at x", Solution(|s| s.max_violation.into())),
         field("multipliers", Vector, "KKT multipliers at x: the m constraints, then the n bounds", Solution(|s| s.multipliers.as_deref().into())),
@@ -60,6 +60,8 @@ const FIELDS: &[FieldInfo] = {
         field("active_set", Vector, "1 where an entry of sigma marks its row as active, else 0", Dual(|d| Value::Vector(d.active.iter().map(|&a| f64::from(a)).collect()))),
         field("equilibrium_residual", Real, "The largest entry of |G(sigma) x_bar - F(sigma)|", Dual(|d| d.residual.into())),
         field("sdp_iterations", Integer, "Iterations of the SDP engine", Dual(|d| (d.iterations as i64).into())),
+        field("radius", Real, "If not rigorous: the bound holds where the variables of needs_bounds are within this of zero", Solution(|s| s.radius.into())),
+        field("needs_bounds", Text, "The unbounded variables that keep the bound from being rigorous or the gap from closing", Solution(|s| (!s.needs_bounds.is_empty()).then(|| s.needs_bounds.join(", ")).into())),
     ]
 };
 

@@ -1,57 +1,40 @@
 //! The global solve: presolve, search, verdict.
 
+use super::conclude::{conclude, refuted};
 use super::progress::Table;
-use super::verdict::{self, Findings};
 use super::{Options, Solution, Status, paper};
+use crate::certify::{Context, Findings, Verdict};
 use crate::control::Control;
-use crate::presolve::Model;
 use crate::recover::Finder;
-use crate::search::{Halt, Ledger, NodeEngine, Report, Settings, Target, search};
+use crate::search::{Halt, NodeEngine, Outcome, Settings, State, search};
 use crate::{Problem, Result};
 
 pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
-    let tolerance = options.real("feasibility_tolerance");
-    let presolved = Some(Model::new(problem, tolerance))
-        .filter(|user| !user.is_plainly_infeasible())
-        .and_then(Model::presolve);
-    let Some((model, scaling)) = presolved else {
-        return Ok(verdict::infeasible(problem, true, control));
+    let context = match Context::for_search(problem, options.tolerances(), control)? {
+        Ok(context) => context,
+        Err(refutation) => return Ok(refuted(problem, refutation, control)),
     };
-    model.check_finite()?;
-    if model.is_plainly_infeasible() {
-        return Ok(verdict::infeasible(problem, model.rigorous, control));
-    }
-    let finder = Finder::new(problem, &model, &scaling, tolerance, control);
-    let unit = verdict::user_unit(&finder);
+    let (finder, unit) = (Finder::new(&context), context.user_unit());
     let cutoff = options.number("cutoff").map_or(f64::INFINITY, |cutoff| cutoff / unit);
-    let mut ledger =
-        Ledger::new(Target::new(&model, verdict::gap(options, &scaling), cutoff), options.seed());
+    let mut state = State::new(&context.model, cutoff, options.seed());
 
-    let (settings, mut table) = (settings(options), Table::new(control, unit));
-    let (bound, halt) = search(
-        &finder,
-        &settings,
-        &mut ledger,
-        Report { control, observe: &mut |snapshot| table.observe(snapshot) },
-    );
-
-    if ledger.ray.is_none() {
-        finder.polish(&mut ledger.best);
+    let mut table = Table::new(control, unit);
+    let Outcome { bound, halt, domain } =
+        search(&context, &finder, &settings(options), &mut state, &mut |now| table.observe(now));
+    if state.best.ray.is_none() {
+        finder.polish(&mut state.best);
     }
-    let nodes = ledger.nodes();
-    let (point, ray) =
-        ledger.ray.map_or((ledger.best.point, None), |(start, ray)| (Some(start), Some(ray)));
-    let mut findings = Findings { point, bound, ray, nodes };
-    findings.seek_ray(&finder, &mut ledger.rng);
-    let unproven = if matches!(halt, Halt::NodeLimit | Halt::MemoryLimit) {
-        Status::NodeLimit
-    } else {
-        Status::GapOpen
-    };
-    let mut solution = verdict::conclude(&finder, options, findings, unproven);
+
+    let nodes = state.nodes();
+    let findings =
+        Findings { point: state.best.point, ray: state.best.ray, bound, domain: &domain };
+    let is_limit = matches!(halt, Halt::NodeLimit | Halt::MemoryLimit);
+    let unproven = if is_limit { Status::NodeLimit } else { Status::GapOpen };
+    let mut solution =
+        conclude(problem, &Verdict::new(&context, findings), unproven, nodes, control);
     match solution.status {
         Status::NodeLimit if halt == Halt::MemoryLimit => solution.stop_reason = "memory_limit",
-        Status::GapOpen if bound.value >= cutoff => solution.stop_reason = "cutoff",
+        Status::GapOpen if solution.bound / unit >= cutoff => solution.stop_reason = "cutoff",
         _ => {}
     }
     table.print(&solution.history[0], None);

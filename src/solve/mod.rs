@@ -1,5 +1,6 @@
 //! Options, the two drivers, and their result.
 
+mod conclude;
 mod fields;
 mod global;
 mod options;
@@ -8,7 +9,6 @@ mod progress;
 mod session;
 mod solution;
 mod value;
-mod verdict;
 
 pub use fields::FieldInfo;
 pub use options::{OptionInfo, Options};
@@ -54,8 +54,19 @@ fn logged(
     options: &Options,
     control: &Control,
 ) -> Result<Solution> {
-    control.log(|| verdict::describe(problem));
+    control.log(|| describe(problem));
     let solution = driver(problem, options, control)?;
     control.log(|| format!("finished: {}", solution.stop_reason));
     Ok(solution)
+}
+
+/// The first line of the log.
+fn describe(problem: &Problem) -> String {
+    let quadratic = problem.constraints().iter().filter(|row| !row.body.is_linear()).count();
+    let integer = problem.integer().iter().filter(|&&integer| integer).count();
+    let (n, m) = (problem.num_variables(), problem.num_constraints());
+    format!(
+        "candual {}: {n} variables ({integer} integer), {m} constraints ({quadratic} quadratic)",
+        env!("CARGO_PKG_VERSION")
+    )
 }

@@ -1,6 +1,7 @@
 //! The options: one table holds each name, default, range and help.
 
 use super::{Kind, Value};
+use crate::presolve::{Gap, Tolerances};
 use crate::{Error, Result};
 
 const INF: f64 = f64::INFINITY;
@@ -236,6 +237,11 @@ impl Options {
     /// A numeric option that always has a value.
     pub(crate) fn real(&self, name: &str) -> f64 {
         self.number(name).expect("the option has a numeric default")
+    }
+
+    pub(crate) fn tolerances(&self) -> Tolerances {
+        let gap = Gap { relative: self.real("gap"), absolute: self.real("absolute_gap") };
+        Tolerances { feasibility: self.real("feasibility_tolerance"), gap }
     }
 
     pub(crate) fn seed(&self) -> u64 {

@@ -2,10 +2,11 @@
 
 use fastrand::Rng;
 
-use super::verdict::{self, Findings};
+use super::conclude::{conclude, refuted};
 use super::{DualReport, Options, Solution, Status, Value};
+use crate::certify::{Context, Findings, Relaxation, Verdict};
 use crate::control::Control;
-use crate::dual::{Lift, Relaxation, diagnose, restore_sigma};
+use crate::dual::{Lift, diagnose, paper_sigma, restore_sigma};
 use crate::engine::sdp::{Engine, Settings, Step};
 use crate::presolve::Model;
 use crate::recover::{Best, Evidence, Finder};
@@ -16,23 +17,17 @@ use crate::{Error, Problem, Result};
 const QUICK_DIAGNOSIS: usize = 500;
 
 pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
-    let tolerance = options.real("feasibility_tolerance");
-    let user = Model::new(problem, tolerance);
-    if user.is_plainly_infeasible() {
-        return Ok(verdict::infeasible(problem, true, control));
-    }
-    let (model, scaling) = user.on_unit_box(&user.domain);
-    model.check_finite()?;
-    if model.is_plainly_infeasible() {
-        return Ok(verdict::infeasible(problem, model.rigorous, control));
-    }
-    let finder = Finder::new(problem, &model, &scaling, tolerance, control);
-    let perturbation = perturbation(&finder, options)?;
-    let blocks = Lift::blocks_of(&model);
+    let context = match Context::for_dual(problem, options.tolerances(), control)? {
+        Ok(context) => context,
+        Err(refutation) => return Ok(refuted(problem, refutation, control)),
+    };
+    let (model, scaling, finder) = (&context.model, &context.scaling, Finder::new(&context));
+    let perturbation = perturbation(&context, options)?;
+    let blocks = Lift::blocks_of(model);
     let order = blocks.iter().map(Vec::len).max().unwrap_or(0);
-    check_memory(Relaxation::memory(&model, &blocks, engine(options)), order, options)?;
+    check_memory(Relaxation::memory(model, &blocks, engine(options)), order, options)?;
 
-    let unit = verdict::user_unit(&finder);
+    let unit = context.user_unit();
     let settings = Settings {
         engine: engine(options),
         // The last digits cost two more iterations, which only a large problem notices.
@@ -49,36 +44,42 @@ pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Re
             "iter", "relaxation", "dual", "p.infeas", "d.infeas", "seconds"
         )
     });
-    let mut relaxation = Relaxation::new(&model, blocks);
+    let mut relaxation = Relaxation::new(model, blocks);
     let relaxed = relaxation.solve(&Settings { observe: &log_step, ..settings });
     let bounded_at = control.seconds();
 
-    let scaled_sigma = relaxation.paper_sigma(&relaxed.sigma);
-    let sigma = restore_sigma(&model, &scaling, &scaled_sigma);
+    let slopes = relaxation.reduced_costs(&relaxed.sigma);
+    let scaled_sigma = paper_sigma(model, relaxation.lift(), &relaxed.sigma, &slopes);
+    let sigma = restore_sigma(model, scaling, &scaled_sigma);
     let diagnosable =
-        relaxed.bound.value.is_finite() && (order <= QUICK_DIAGNOSIS || !control.stopped());
-    let diagnostics = diagnosable.then(|| diagnose(&user, &scaling, &sigma)).flatten();
+        relaxed.bound.value().is_finite() && (order <= QUICK_DIAGNOSIS || !control.stopped());
+    let user = Model::new(problem, options.tolerances());
+    let diagnostics = diagnosable.then(|| diagnose(&user, scaling, &sigma)).flatten();
 
     let (mut best, mut rng) = (Best::default(), Rng::with_seed(options.seed()));
-    if relaxed.bound.value < f64::INFINITY {
+    if relaxed.bound.value() < f64::INFINITY {
         let equilibrium = diagnostics
             .as_ref()
             .filter(|d| d.rank == model.variables())
             .map(|d| scaling.reduce(&d.x_bar));
         let evidence = Evidence {
-            lift: &relaxation.lift,
+            lift: relaxation.lift(),
             relaxed: &relaxed,
             sigma: &scaled_sigma,
             equilibrium,
             perturbation,
         };
-        finder.recover(&evidence, verdict::gap(options, &scaling), &settings, &mut rng, &mut best);
+        finder.recover(&evidence, &settings, &mut rng, &mut best);
     }
     finder.try_start(&mut best);
-    let mut findings = Findings { point: best.point, bound: relaxed.bound, ray: None, nodes: 1 };
-    findings.seek_ray(&finder, &mut rng);
+    if relaxed.bound.rigorous() == f64::NEG_INFINITY {
+        finder.seek_ray(None, &mut rng, &mut best);
+    }
 
-    let mut solution = verdict::conclude(&finder, options, findings, Status::GapOpen);
+    let findings =
+        Findings { point: best.point, ray: best.ray, bound: relaxed.bound, domain: &model.domain };
+    let mut solution =
+        conclude(problem, &Verdict::new(&context, findings), Status::GapOpen, 1, control);
     let bounded = super::Progress {
         seconds: bounded_at,
         nodes: 1,
@@ -87,7 +88,7 @@ pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Re
     };
     solution.history.insert(0, bounded);
     solution.dual = diagnostics.map(|d| {
-        let set = finder.active_set(&relaxation.lift, &relaxed.moments, &scaled_sigma);
+        let set = finder.active_set(relaxation.lift(), &relaxed.moments, &scaled_sigma);
         let mut active: Vec<bool> =
             set.rows.iter().map(Option::is_some).chain(scaling.maps.iter().map(|_| true)).collect();
         scaling
@@ -96,7 +97,7 @@ pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Re
             .zip(&set.variables)
             .for_each(|(&j, held)| active[set.rows.len() + j] = held.is_some());
         DualReport {
-            value: unit * relaxed.bound.value,
+            value: unit * relaxed.bound.value(),
             sigma,
             x_bar: d.x_bar,
             cholesky: d.cholesky,
@@ -125,10 +126,10 @@ pub(super) fn engine(options: &Options) -> Engine {
 }
 
 /// The user's perturbation as terms of the scaled objective.
-fn perturbation(finder: &Finder, options: &Options) -> Result<Option<Vec<(usize, f64)>>> {
+fn perturbation(context: &Context, options: &Options) -> Result<Option<Vec<(usize, f64)>>> {
     let Value::Vector(p) = options.known("perturbation") else { return Ok(None) };
-    finder.problem.check_point("the option perturbation", p)?;
-    let (scaling, unit) = (finder.scaling, verdict::user_unit(finder));
+    context.problem.check_point("the option perturbation", p)?;
+    let (scaling, unit) = (&context.scaling, context.user_unit());
     Ok(Some(
         scaling
             .kept

@@ -7,12 +7,11 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::Duration;
 
 use super::Options;
-use crate::control::Control;
+use crate::control::{Control, solver_thread};
 use crate::{Error, Result};
 
 /// Short enough that Ctrl-C feels immediate, long enough to cost nothing.
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
-const STACK_BYTES: usize = 8 << 20;
 
 /// Watches a solve. Both methods run on the thread that started it.
 pub trait Monitor {
@@ -55,11 +54,6 @@ impl Drop for Joined {
     fn drop(&mut self) {
         self.0.drain(..).for_each(|thread| drop(thread.join()));
     }
-}
-
-/// The C ABI's panic hook knows the solver's threads by this name.
-fn solver_thread() -> std::thread::Builder {
-    std::thread::Builder::new().name("candual".into()).stack_size(STACK_BYTES)
 }
 
 /// Runs `driver` inside a rayon pool of `threads` threads, or on one plain thread.

@@ -91,8 +91,14 @@ pub struct Solution {
     pub objective: Option<f64>,
     /// No feasible point is better than this. Infinite when nothing is known or nothing is feasible.
     pub bound: f64,
-    /// False when an unbounded variable left the proof valid only to a tolerance.
+    /// False when the bound is proven only for points within `radius`.
     pub rigorous: bool,
+    /// If not `rigorous`: the bound holds where the variables of `needs_bounds` are at most this
+    /// in absolute value.
+    pub radius: Option<f64>,
+    /// The names of the unbounded variables that keep the bound from being rigorous, or the gap
+    /// from closing.
+    pub needs_bounds: Vec<String>,
     /// The largest absolute violation at `x`.
     pub max_violation: Option<f64>,
     /// KKT multipliers at `x`: λ for the m constraints, then μ for the n bounds, with
@@ -113,26 +119,6 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// A result with no point and no bound, for a problem whose objective has this `sign`.
-    pub(crate) fn empty(status: Status, sign: f64) -> Self {
-        Self {
-            status,
-            stop_reason: status.name(),
-            x: None,
-            objective: None,
-            bound: -sign * f64::INFINITY,
-            rigorous: true,
-            max_violation: None,
-            multipliers: None,
-            recovery: None,
-            ray: None,
-            nodes: 0,
-            seconds: 0.0,
-            history: Vec::new(),
-            dual: None,
-        }
-    }
-
     /// |objective − bound| / max(1, |objective|), when both are finite.
     pub fn gap(&self) -> Option<f64> {
         self.objective.map(|f| relative_gap(f, self.bound)).filter(|gap| gap.is_finite())

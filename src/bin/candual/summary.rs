@@ -6,6 +6,7 @@ use crate::arguments;
 
 /// A longer vector belongs in `--json` or `--solution`, not on a screen.
 const LISTED_ENTRIES: usize = 30;
+const LISTED_NAMES: usize = 8;
 /// More than the tolerances make meaningful, and too few to show rounding noise.
 const SIGNIFICANT_DIGITS: usize = 10;
 
@@ -14,12 +15,15 @@ pub fn solution(problem: &Problem, solution: &Solution) -> String {
     if solution.stop_reason != status {
         status += &format!(" ({})", solution.stop_reason);
     }
-    let caveat = if solution.rigorous { "" } else { " (to a tolerance: a variable is unbounded)" };
+    let caveat = solution.radius.map_or(String::new(), |radius| {
+        format!(" (proven where the variables that need bounds are within {radius:.1e} of zero)")
+    });
     let rough = |value: f64| format!("{value:.1e}");
     let mut facts = vec![
         ("status", Some(status)),
         ("objective", solution.objective.map(number)),
-        ("bound", Some(number(solution.bound) + caveat)),
+        ("bound", Some(number(solution.bound) + &caveat)),
+        ("needs bounds", names(&solution.needs_bounds)),
         ("gap", solution.gap().map(rough)),
         ("max violation", solution.max_violation.map(rough)),
         ("point from", solution.recovery.map(String::from)),
@@ -75,6 +79,16 @@ fn table(item: &str, name: impl Fn(usize) -> String, columns: &[(&str, Option<&[
         text += &format!("and {} more; --json lists them all\n", length - names.len());
     }
     text
+}
+
+/// The first few names on one line, if there are any.
+fn names(names: &[String]) -> Option<String> {
+    let shown: Vec<_> = names.iter().take(LISTED_NAMES).map(|name| harmless(name)).collect();
+    let more = match names.len() - shown.len() {
+        0 => String::new(),
+        left => format!(" and {left} more; --json lists them all"),
+    };
+    (!names.is_empty()).then(|| shown.join(", ") + &more)
 }
 
 /// A name from a file must not steer the terminal.

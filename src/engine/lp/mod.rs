@@ -102,6 +102,7 @@ impl Simplex {
             vector.resize(self.n, 0.0);
         }
         self.factorised = false;
+        self.basis.clear();
     }
 
     fn push_constraint(&mut self, range: Interval, unit: f64, tolerance: f64, held: Held) {
@@ -192,6 +193,9 @@ impl Simplex {
             self.compute_multipliers();
             let ending = if self.most_violated().is_some() {
                 let ending = self.dual(cutoff, control);
+                if !self.factorised {
+                    break;
+                }
                 if ending != Ending::Infeasible {
                     self.compute_multipliers();
                 }

@@ -2,14 +2,11 @@
 
 use super::program::{Basis, Effort, Program};
 use super::{LinearEngine, Worker};
-use crate::dual::{Bound, Source};
+use crate::certify::{Region, Source};
 use crate::numeric::Interval;
-use crate::search::ledger::{Count, Ledger};
-use crate::search::node::split_point;
-use crate::search::node::{Node, Split};
-
-/// An integer variable this near to an integer is not branched on for being fractional.
-pub const FRACTIONAL: f64 = 1e-6;
+use crate::search::node::{Node, Origin, Split, split_point};
+use crate::search::pseudocosts::Gains;
+use crate::search::state::State;
 
 /// A pseudocost is trusted after this many measurements of each part.
 const RELIABLE: f64 = 2.0;
@@ -31,9 +28,9 @@ const LEAST_GAIN: f64 = 0.05;
 
 /// What the search for a split found.
 pub enum Choice {
-    /// With the bound of each part, where it was measured.
-    Split(Split, [Bound; 2]),
-    /// A part could be discarded at once, so the node's box is now the other one.
+    /// With its two sides, whose bounds may have been raised.
+    Split(Split, [Region; 2]),
+    /// One side of a split on this variable was closed at once, so the node is now the other one.
     Narrowed(usize),
     /// No variable can be divided further.
     Nothing,
@@ -79,10 +76,10 @@ impl LinearEngine<'_> {
                 );
             }
         }
-        blame(&structure.objective, 1.0, &mut by_multipliers);
+        blame(structure.lift.objective(), 1.0, &mut by_multipliers);
         for (source, &weight) in program
             .rows
-            .sources
+            .sources()
             .iter()
             .zip(&program.sigma)
             .filter(|pair| *pair.1 != 0.0 && program.solved)
@@ -122,22 +119,18 @@ impl LinearEngine<'_> {
         errors
     }
 
-    fn candidates(&self, program: &Program, node: &Node, ledger: &Ledger) -> Vec<Candidate> {
-        let domain = &node.domain[..];
+    fn candidates(&self, program: &Program, node: &Node<Basis>, state: &State) -> Vec<Candidate> {
+        let domain = node.region.domain();
         let (model, x) = (&self.structure.model, &program.point);
-        let fractional = (0..domain.len()).filter(|&j| {
-            model.is_integer(j)
-                && !domain[j].is_point()
-                && (x[j] - x[j].round()).abs() > FRACTIONAL
-                && domain[j].excess(x[j]) < 0.0
-        });
+        let fractional =
+            (0..domain.len()).filter(|&j| self.is_fractional(x, j) && domain[j].excess(x[j]) < 0.0);
         let mut candidates: Vec<Candidate> = fractional
             .map(|j| {
                 let below = x[j] - x[j].floor();
                 Candidate {
                     split: Split {
                         distances: [below, 1.0 - below],
-                        ..Split::at(j, domain[j], x[j], true)
+                        ..Split::at(model, j, domain[j], x[j])
                     },
                     urgency: 1.0,
                 }
@@ -147,14 +140,10 @@ impl LinearEngine<'_> {
             return candidates;
         }
         let spatial = |j: usize, urgency: f64| {
-            let incumbent = ledger.best.point.as_ref().and_then(|point| point.z.get(j).copied());
-            let mut split = Split::at(
-                j,
-                domain[j],
-                split_point(model, j, domain[j], x[j], incumbent)?,
-                model.is_integer(j),
-            );
-            split.first = usize::from(x[j] > split.parts[0].hi);
+            let incumbent = state.best.point.as_ref().and_then(|point| point.z().get(j).copied());
+            let point = split_point(model, j, domain[j], x[j], incumbent)?;
+            let mut split = Split::at(model, j, domain[j], point);
+            split.first = usize::from(x[j] > Region::sides(model, j, domain[j], point)[0].hi);
             split.distances = [domain[j].width().min(1e3 * self.widths[j]); 2];
             Some(Candidate { split, urgency })
         };
@@ -175,7 +164,7 @@ impl LinearEngine<'_> {
             }));
         }
         if candidates.is_empty() {
-            let errors = self.errors(program, domain, ledger.threshold() - node.bound.value);
+            let errors = self.errors(program, domain, state.threshold() - node.bound());
             let largest = errors.iter().copied().fold(0.0, f64::max);
             candidates.extend(
                 (0..domain.len())
@@ -201,106 +190,120 @@ impl LinearEngine<'_> {
         candidates
     }
 
-    /// The bound of one part of a split, after a few iterations.
+    /// Strong branching: raises the bound of one side of a split on `variable` by a few iterations.
     fn probe(
         &self,
         program: &mut Program,
-        node: &Node,
+        side: &mut Region,
+        variable: usize,
         basis: &Basis,
-        split: &Split,
-        part: usize,
-        ledger: &mut Ledger,
-    ) -> Bound {
-        let (structure, mut domain) = (&self.structure, node.domain.clone());
-        domain[split.variable] = split.parts[part];
-        if !ledger.propagate(&structure.propagator, &mut domain, Some(&[split.variable])) {
-            return Bound { value: f64::INFINITY, rigorous: structure.model.rigorous };
+        state: &mut State,
+    ) {
+        let mut trial = side.clone();
+        if state.propagate(&self.structure.propagator, &mut trial, Some(&[variable])) {
+            let effort = Effort { rounds: 1, progress: 0.1, strong: false, iterations: 100 };
+            trial.raise(self.bound(program, trial.domain(), Some(basis), effort, state));
+            state.budget.probing +=
+                (std::mem::take(&mut program.simplex.work) + self.node_work) as f64;
         }
-
-        let effort = Effort { rounds: 1, progress: 0.1, strong: false, iterations: 100 };
-        let bound = self.bound(program, &domain, Some(basis), effort, ledger);
-        ledger.add(
-            Count::ProbingWork,
-            (std::mem::take(&mut program.simplex.work) + self.node_work) as f64,
-        );
-        bound.max(node.bound)
+        side.raise(trial.bound());
     }
 
     pub(super) fn choose(
         &self,
         worker: &mut Worker,
-        node: &mut Node,
+        node: &mut Node<Basis>,
         basis: &Basis,
-        ledger: &mut Ledger,
+        state: &mut State,
     ) -> Choice {
-        let candidates = self.candidates(&worker.main, node, ledger);
-        let room = ledger.threshold() - node.bound.value;
-        let (sum, count) = candidates
-            .iter()
-            .flat_map(|c| [0, 1].map(|part| ledger.gains(c.split.variable, part)))
-            .fold((0.0, 0.0), |a, b| (a.0 + b.0, a.1 + b.1));
-        let average = if sum > 0.0 { sum / count } else { 1.0 };
-        let estimate = |ledger: &Ledger, split: &Split| {
-            [0, 1].map(|part| {
-                let (sum, count) = ledger.gains(split.variable, part);
-                (sum + 0.1 * average) / (count + 0.1) * split.distances[part]
-            })
-        };
-        let typical = candidates.iter().flat_map(|c| estimate(ledger, &c.split)).sum::<f64>()
-            / (2 * candidates.len()) as f64;
-        let floor = LEAST_GAIN * typical.min(room);
-
-        let score = |gains: [f64; 2], urgency: f64| {
-            gains.map(|gain| (gain.min(room) + floor).sqrt()).iter().product::<f64>() * urgency
-        };
+        let (model, parent_bound) = (&self.structure.model, node.bound());
+        let candidates = self.candidates(&worker.main, node, state);
+        let scorer = Scorer::new(&candidates, state, state.threshold() - parent_bound);
+        let estimated = |c: &Candidate| scorer.score(scorer.estimate(&c.split, state), c.urgency);
         let mut ranked: Vec<(f64, &Candidate)> =
-            candidates.iter().map(|c| (score(estimate(ledger, &c.split), c.urgency), c)).collect();
+            candidates.iter().map(|c| (estimated(c), c)).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
 
-        let (mut best, mut since_best) = (None::<(f64, Split, [Bound; 2])>, 0);
-        for &(mut value, candidate) in &ranked {
-            let split = candidate.split;
-            let mut bounds = [node.bound; 2];
-            let reliable =
-                [0, 1].iter().all(|&part| ledger.gains(split.variable, part).1 >= RELIABLE);
-            let affordable = ledger.count(Count::ProbingWork)
-                < PROBING_SHARE * ledger.count(Count::BoundingWork) + PROBING_ALLOWANCE;
+        let (mut best, mut since_best) = (None::<Contender>, 0);
+        for &(score, &Candidate { split, urgency }) in &ranked {
+            let mut contender = Contender { score, split, sides: None };
+            let is_reliable =
+                state.pseudocosts.of(split.variable).iter().all(|g| g.count >= RELIABLE);
+            let allowance = PROBING_SHARE * state.budget.bounding + PROBING_ALLOWANCE;
             if ranked.len() > 1
-                && !reliable
-                && affordable
+                && !is_reliable
+                && state.budget.probing < allowance
                 && since_best < LOOKAHEAD
-                && node.bound.value.is_finite()
-                && !self.finder.control.stopped()
+                && parent_bound.is_finite()
+                && !self.context.control.stopped()
             {
-                for part in [0, 1] {
-                    bounds[part] = self.probe(&mut worker.spare, node, basis, &split, part, ledger);
-                    self.learn(&split, part, node.bound.value, bounds[part].value, ledger);
-                    if ledger.prunes(bounds[part]) {
-                        node.domain[split.variable] = split.parts[1 - part];
+                let mut sides = split.apply(model, node.region.clone());
+                for side in [0, 1] {
+                    self.probe(&mut worker.spare, &mut sides[side], split.variable, basis, state);
+                    learn(Origin { split, side, parent_bound }, &sides[side], state);
+                    if state.prunes(&sides[side]) {
+                        sides.swap(0, side);
+                        let [closed, left] = sides;
+                        state.ledger.close(closed);
+                        node.region = left;
                         return Choice::Narrowed(split.variable);
                     }
                 }
-                value =
-                    score(bounds.map(|bound| bound.value - node.bound.value), candidate.urgency);
+                let gains = sides.each_ref().map(|side| side.bound().value() - parent_bound);
+                (contender.score, contender.sides) = (scorer.score(gains, urgency), Some(sides));
                 since_best += 1;
             }
-            if best.is_none_or(|best| value > best.0) {
-                (best, since_best) = (Some((value, split, bounds)), 0);
+            if best.as_ref().is_none_or(|best| contender.score > best.score) {
+                (best, since_best) = (Some(contender), 0);
             }
         }
-        best.map_or(Choice::Nothing, |(_, split, bounds)| Choice::Split(split, bounds))
+        let Some(Contender { split, sides, .. }) = best else { return Choice::Nothing };
+        Choice::Split(split, sides.unwrap_or_else(|| split.apply(model, node.region.clone())))
+    }
+}
+
+/// A scored split, with its sides if they were probed.
+struct Contender {
+    score: f64,
+    split: Split,
+    sides: Option<[Region; 2]>,
+}
+
+/// Compares the splits of one node by the product of their sides' gains.
+struct Scorer {
+    /// The unit gain that stands in for a missing pseudocost.
+    average: f64,
+    /// No gain counts for more than this,
+    room: f64,
+    /// and this is added to each.
+    floor: f64,
+}
+
+impl Scorer {
+    fn new(candidates: &[Candidate], state: &State, room: f64) -> Self {
+        let seen = || candidates.iter().flat_map(|c| state.pseudocosts.of(c.split.variable));
+        let (sum, count): (f64, f64) = (seen().map(|g| g.sum).sum(), seen().map(|g| g.count).sum());
+        let scorer = Self { average: if sum > 0.0 { sum / count } else { 1.0 }, room, floor: 0.0 };
+        let total: f64 = candidates.iter().flat_map(|c| scorer.estimate(&c.split, state)).sum();
+        let typical = total / (2 * candidates.len()) as f64;
+        Self { floor: LEAST_GAIN * typical.min(room), ..scorer }
     }
 
-    /// Records what a part gained. One that was discarded gained at least the distance to the threshold.
-    pub(super) fn learn(
-        &self,
-        split: &Split,
-        part: usize,
-        before: f64,
-        after: f64,
-        ledger: &mut Ledger,
-    ) {
-        let gain = after.min(ledger.threshold()) - before;
-        ledger.record_gain(split.variable, part, gain / split.distances[part].max(1e-9));
+    fn estimate(&self, split: &Split, state: &State) -> [f64; 2] {
+        let unit = |Gains { sum, count }| (sum + 0.1 * self.average) / (count + 0.1);
+        let gains = state.pseudocosts.of(split.variable);
+        [0, 1].map(|side| unit(gains[side]) * split.distances[side])
     }
+
+    fn score(&self, gains: [f64; 2], urgency: f64) -> f64 {
+        gains.map(|gain| (gain.min(self.room) + self.floor).sqrt()).iter().product::<f64>()
+            * urgency
+    }
+}
+
+/// Records what a side gained. One that is pruned gained at least the distance to the threshold.
+pub(super) fn learn(origin: Origin, region: &Region, state: &mut State) {
+    let Origin { split, side, parent_bound } = origin;
+    let gain = region.bound().value().min(state.threshold()) - parent_bound;
+    state.pseudocosts.record(split.variable, side, gain / split.distances[side].max(1e-9));
 }

@@ -9,15 +9,17 @@ mod tighten;
 
 use std::sync::Arc;
 
-use self::branch::Choice;
-pub use self::program::Basis;
-use self::program::{Effort, Program};
+use self::branch::{Choice, learn};
+use self::program::{Basis, Effort, Program};
 use self::structure::Structure;
-use super::ledger::{Count, Ledger};
-use super::node::{Fate, Node, Warm};
-use super::tree::{Engine, Pulse};
-use crate::dual::{Bound, ConvexForm, Goal};
+use super::node::{Fate, Node};
+use super::pseudocosts::Pseudocosts;
+use super::state::State;
+use super::task::{Engine, Pulse};
+use crate::certify::{Bound, Context, ConvexForm, Region};
+use crate::control::Control;
 use crate::numeric::Interval;
+use crate::presolve::Model;
 use crate::recover::{Finder, TIGHT};
 
 /// A node is solved again after narrowing at most this often.
@@ -32,7 +34,17 @@ const NODE_TIGHTENING: f64 = 2e7;
 /// A node is solved again if tightening took this mean share off its widths.
 const MARKED_NARROWING: f64 = 0.05;
 
+/// Where a node is.
+#[derive(Clone, Copy)]
+enum Place {
+    /// It is treated thoroughly, until the work reaches `until`.
+    Root { until: f64 },
+    /// Its box was last propagated before this variable changed, or else anything may have.
+    Tree { changed: Option<usize> },
+}
+
 pub struct LinearEngine<'a> {
+    context: &'a Context<'a>,
     finder: &'a Finder<'a>,
     structure: Structure,
     /// Each variable's width at the root, or 1 if it had none.
@@ -49,107 +61,91 @@ pub struct Worker {
 }
 
 impl<'a> LinearEngine<'a> {
-    pub fn new(finder: &'a Finder<'a>, forms: Vec<ConvexForm>) -> Self {
-        let structure = Structure::new(finder.model, forms);
+    pub fn new(context: &'a Context<'a>, finder: &'a Finder<'a>, forms: Vec<ConvexForm>) -> Self {
+        let structure = Structure::new(&context.model, forms);
         let widths = structure
             .model
             .domain
             .iter()
             .map(|range| if range.is_bounded() { range.width().max(1e-9) } else { 1.0 })
             .collect();
-        Self { finder, node_work: 3000 + 40 * structure.model.nonzeros() as u64, structure, widths }
+        let node_work = 3000 + 40 * structure.model.nonzeros() as u64;
+        Self { context, finder, structure, widths, node_work }
     }
 
-    /// Bounds and narrows the whole box, given in the finder's variables. `None` if that closes it.
-    /// The narrowing stops when the ledger's work reaches `until`.
-    pub fn root(
-        &mut self,
-        domain: &[Interval],
-        bound: Bound,
-        until: f64,
-        ledger: &mut Ledger,
-    ) -> Option<Node> {
-        let mut whole = self.structure.model.domain.clone();
-        whole[..domain.len()].copy_from_slice(domain);
-        ledger.reset_gains(whole.len());
-        ledger.floor.rigorous &= self.structure.model.rigorous;
-        let mut node = Node::root(whole, bound);
-        let mut worker = Worker::default();
-        let basis = self.settle(&mut worker, &mut node, None, Some(until), ledger)?;
-        for (width, range) in
-            self.widths.iter_mut().zip(&node.domain).filter(|pair| pair.1.is_bounded())
-        {
-            *width = range.width().max(1e-9);
+    /// Bounds and narrows the whole problem. The narrowing stops when the work reaches `until`.
+    pub fn root(&mut self, region: Region, until: f64, state: &mut State) -> Node<Basis> {
+        let mut node = Node::root(region.in_model(&self.structure.model));
+        state.pseudocosts = Pseudocosts::new(self.widths.len());
+        let settle =
+            || self.settle(&mut Worker::default(), &mut node, Place::Root { until }, state);
+        self.context.control.contain(settle);
+        for (width, range) in self.widths.iter_mut().zip(node.region.domain()) {
+            *width = if range.is_bounded() { range.width().max(1e-9) } else { *width };
         }
-        Some(Node { warm: Warm::Basis(basis), ..node })
+        node
     }
 
     /// Solves the node's LP, and again for as long as its box narrows much. Returns the last basis,
-    /// or `None` if the node is closed. The root is treated thoroughly, until the work given in `root`.
+    /// which is also the node's warm start, or `None` if the node can be pruned.
     fn settle(
         &self,
         worker: &mut Worker,
-        node: &mut Node,
-        changed: Option<usize>,
-        root: Option<f64>,
-        ledger: &mut Ledger,
+        node: &mut Node<Basis>,
+        place: Place,
+        state: &mut State,
     ) -> Option<Arc<Basis>> {
-        let mut basis =
-            if let Warm::Basis(basis) = &node.warm { Some(basis.clone()) } else { None };
+        let (is_root, changed, effort) = match place {
+            Place::Root { .. } => (true, None, AT_ROOT),
+            Place::Tree { changed } => (false, changed, AT_NODE),
+        };
         let changed = changed.as_ref().map(std::slice::from_ref);
-        let mut alive = ledger.propagate(&self.structure.propagator, &mut node.domain, changed);
+        state.propagate(&self.structure.propagator, &mut node.region, changed);
+        let is_open =
+            |node: &Node<Basis>, state: &State| (!state.prunes(&node.region)).then_some(());
         for pass in 1..=MOST_PASSES {
-            let before = node.bound.value;
-            let effort = if root.is_some() { AT_ROOT } else { AT_NODE };
-            let bound = if alive {
-                self.bound(&mut worker.main, &node.domain, basis.as_deref(), effort, ledger)
-            } else {
-                Bound::EMPTY
-            };
-            ledger.add(
-                Count::BoundingWork,
-                (std::mem::take(&mut worker.main.simplex.work) + self.node_work) as f64,
-            );
-            node.bound = node.bound.max(bound);
-            if let Some((split, part, parent)) = node.origin.take() {
-                self.learn(&split, part, parent, node.bound.value, ledger);
+            let before = node.bound();
+            if is_open(node, state).is_some() {
+                let (domain, basis) = (node.region.domain(), node.warm.as_deref());
+                let bound = self.bound(&mut worker.main, domain, basis, effort, state);
+                node.region.raise(bound);
             }
-            if ledger.prunes(node.bound) {
-                return None;
+            state.budget.bounding +=
+                (std::mem::take(&mut worker.main.simplex.work) + self.node_work) as f64;
+            node.origin.take().inspect(|&origin| learn(origin, &node.region, state));
+            is_open(node, state)?;
+
+            let basis = node.warm.insert(Arc::new(worker.main.basis())).clone();
+            self.try_point(&worker.main.point, state);
+            if pass == 1 || is_root {
+                self.search_locally(worker, node, &basis, state);
             }
-            let solved = basis.insert(Arc::new(worker.main.basis()));
-            self.try_point(&worker.main.point, ledger);
-            if pass == 1 || root.is_some() {
-                self.search_locally(worker, node, solved, ledger);
-            }
-            if ledger.prunes(node.bound) {
-                return None;
-            }
-            if pass == MOST_PASSES || self.finder.control.stopped() {
+            is_open(node, state)?;
+            if pass == MOST_PASSES || self.context.control.stopped() {
                 break;
             }
 
-            alive = self.tighten_by_multipliers(&worker.main, bound, &mut node.domain, ledger);
-            let mut again = false;
-            if alive && let Some(budget) = self.tightening_budget(node, pass, before, root, ledger)
-            {
-                let Worker { main, spare } = worker;
-                let gain = self.tighten_by_optimising(
-                    spare,
-                    solved,
-                    &main.point,
-                    &mut node.domain,
-                    budget,
-                    ledger,
-                );
-                let marked = if root.is_some() && pass == 1 { 0.0 } else { MARKED_NARROWING };
-                (alive, again) = (gain.is_some(), gain.is_some_and(|gain| gain > marked));
-            }
-            if alive && !again && !self.is_stale(&worker.main, &node.domain) {
+            self.tighten_by_multipliers(&worker.main, &mut node.region, state);
+            is_open(node, state)?;
+            let Worker { main, spare } = worker;
+            let gain =
+                self.tightening_budget(node, pass, before, place, state).map_or(0.0, |budget| {
+                    self.tighten_by_optimising(
+                        spare,
+                        &basis,
+                        &main.point,
+                        &mut node.region,
+                        budget,
+                        state,
+                    )
+                });
+            is_open(node, state)?;
+            let marked = if is_root && pass == 1 { 0.0 } else { MARKED_NARROWING };
+            if gain <= marked && !self.is_stale(main, node.region.domain()) {
                 break;
             }
         }
-        basis.filter(|_| alive)
+        node.warm.clone()
     }
 
     /// Bounds the objective on `domain` by its LP, which stays in `program`.
@@ -159,14 +155,13 @@ impl<'a> LinearEngine<'a> {
         domain: &[Interval],
         basis: Option<&Basis>,
         effort: Effort,
-        ledger: &Ledger,
+        state: &State,
     ) -> Bound {
         let structure = &self.structure;
-        let goal = Goal::Objective(&structure.model, &structure.objective);
         let enough = 2000 + 30 * (structure.lift.columns() + structure.model.rows.len());
         let effort = Effort { iterations: effort.iterations.min(enough), ..effort };
         program.load(structure, domain, basis);
-        program.solve(structure, domain, goal, ledger.threshold(), effort, self.finder.control)
+        program.bound(structure, domain, state.threshold(), effort, self.context.control)
     }
 
     /// Branching needs a point whose integer variables are still inside the box.
@@ -181,80 +176,90 @@ impl<'a> LinearEngine<'a> {
     /// grows with what it has removed per try, and it goes on only while the bound moves from `before`.
     fn tightening_budget(
         &self,
-        node: &Node,
+        node: &Node<Basis>,
         pass: usize,
         before: f64,
-        root: Option<f64>,
-        ledger: &Ledger,
+        place: Place,
+        state: &State,
     ) -> Option<f64> {
-        if let Some(until) = root {
+        if let Place::Root { until } = place {
             // Finite bounds are worth having at any price.
-            let bounded = self.structure.nonlinear.iter().all(|&j| node.domain[j].is_bounded());
+            let bounded =
+                self.structure.nonlinear.iter().all(|&j| node.region.domain()[j].is_bounded());
             return Some(if bounded {
-                (until - ledger.work()).min(ROOT_TIGHTENING / pass as f64)
+                (until - state.work()).min(ROOT_TIGHTENING / pass as f64)
             } else {
                 2.0 * ROOT_TIGHTENING
             });
         }
-        let moving = node.bound.value - before > 0.1 * (ledger.threshold() - before);
-        let success = (ledger.count(Count::TighteningGain) + 1.0)
-            / (ledger.count(Count::TighteningTries) + 10.0);
-        let affordable =
-            ledger.count(Count::TighteningWork) < success * ledger.count(Count::BoundingWork);
-        (affordable && (pass == 1 || moving || node.bound.value.is_infinite()))
+        let moving = node.bound() - before > 0.1 * (state.threshold() - before);
+        let budget = &state.budget;
+        let success = (budget.tightening_gain + 1.0) / (budget.tightening_tries + 10.0);
+        let affordable = budget.tightening < success * budget.bounding;
+        (affordable && (pass == 1 || moving || node.bound().is_infinite()))
             .then_some(NODE_TIGHTENING)
+    }
+
+    /// Looks for a ray from a node without a bound, less and less often.
+    fn seek_ray(&self, program: &Program, state: &mut State) {
+        if 2.0_f64.powf(state.best.ray_tries.into()) <= 1.0 + state.budget.nodes {
+            let hint = program.ray.as_ref().map(|ray| &ray[..self.context.model.variables()]);
+            self.finder.seek_ray(hint, &mut state.rng, &mut state.best);
+        }
+    }
+
+    /// The last word on a region that cannot be divided.
+    fn give_up(&self, program: &Program, mut region: Region, state: &mut State) -> Region {
+        let n = self.context.model.variables();
+        let (domain, start) = (&region.domain()[..n], &program.point[..n]);
+        self.finder.local(domain, start, TIGHT, "local_solve", &mut state.best);
+        let mut own = region.clone().in_model(&self.context.model);
+        own.recentre(&self.context.model);
+        region.raise(own.bound());
+        region
     }
 }
 
 impl Engine for LinearEngine<'_> {
     type Worker = Worker;
+    type Warm = Basis;
 
-    fn worker(&self) -> Worker {
-        Worker::default()
+    fn model(&self) -> &Model {
+        &self.structure.model
     }
 
-    fn process(&self, worker: &mut Worker, mut node: Node, ledger: &mut Ledger, _: Pulse) -> Fate {
+    fn control(&self) -> &Control {
+        self.context.control
+    }
+
+    fn process(
+        &self,
+        worker: &mut Worker,
+        mut node: Node<Basis>,
+        state: &mut State,
+        _: Pulse,
+    ) -> Fate<Basis> {
         let mut retried = false;
-        let mut changed = node.origin.map(|(split, ..)| split.variable);
+        let mut changed = node.origin.map(|origin| origin.split.variable);
         loop {
-            let Some(basis) = self.settle(worker, &mut node, changed, None, ledger) else {
-                return Fate::Closed;
+            let Some(basis) = self.settle(worker, &mut node, Place::Tree { changed }, state) else {
+                return Fate::Closed(node.region);
             };
-            node.warm = Warm::Basis(basis.clone());
-            if node.bound.value == f64::NEG_INFINITY {
-                let hint =
-                    worker.main.ray.as_ref().map(|ray| &ray[..self.finder.model.variables()]);
-                super::seek_ray(self.finder, hint, ledger);
+            if node.bound() == f64::NEG_INFINITY {
+                self.seek_ray(&worker.main, state);
             }
-            if self.finder.control.stopped() || ledger.ray.is_some() {
+            if self.context.control.stopped() || state.best.ray.is_some() {
                 return Fate::Unfinished(node);
             }
-            match self.choose(worker, &mut node, &basis, ledger) {
+            let domain = node.region.domain();
+            let has_narrowed = worker.main.ranges[..domain.len()] != *domain;
+            match self.choose(worker, &mut node, &basis, state) {
                 Choice::Narrowed(variable) => changed = Some(variable),
-                Choice::Split(split, bounds) => {
-                    let mut children = node.children(split, Warm::Basis(basis));
-                    (children[1].bound, children[0].bound) =
-                        (bounds[split.first], bounds[1 - split.first]);
-                    return Fate::Branched(children);
-                }
+                Choice::Split(split, sides) => return Fate::Branched(node.children(split, sides)),
                 // The box narrowed after its last LP, which may now close it.
-                Choice::Nothing
-                    if worker.main.ranges[..node.domain.len()] != node.domain
-                        && !std::mem::replace(&mut retried, true) =>
-                {
-                    changed = None
-                }
+                Choice::Nothing if has_narrowed && !retried => (changed, retried) = (None, true),
                 Choice::Nothing => {
-                    let n = self.finder.model.variables();
-                    self.finder.local(
-                        &node.domain[..n],
-                        &worker.main.point[..n],
-                        TIGHT,
-                        "local_solve",
-                        &mut ledger.best,
-                    );
-                    ledger.discard(node.bound);
-                    return Fate::Closed;
+                    return Fate::Closed(self.give_up(&worker.main, node.region, state));
                 }
             }
         }

@@ -2,10 +2,11 @@
 
 use super::separate::Separator;
 use super::structure::Structure;
+use crate::certify::{Bound, Lagrangian, Limit, Rows, Source, Space};
 use crate::control::Control;
-use crate::dual::{Bound, Goal, Lagrangian, Rows, Source};
 use crate::engine::lp::{Ending, Held, Simplex};
 use crate::numeric::Interval;
+use crate::search::node::WarmStart;
 
 /// A derived row goes after this many idle nodes, and a row of the model after three times as many.
 const PATIENCE: u8 = 2;
@@ -17,13 +18,33 @@ pub struct Basis {
     rows: Vec<(Source, Held, u8)>,
 }
 
-impl Basis {
-    pub fn bytes(&self) -> usize {
-        let cuts = self.rows.iter().map(|row| {
-            if let (Source::Cut(cut), _, 0) = row { size_of_val(&cut.terms[..]) / 2 } else { 0 }
-        });
+impl WarmStart for Basis {
+    fn bytes(&self) -> usize {
+        let cuts = self
+            .rows
+            .iter()
+            .map(|row| if let (Source::Cut(cut), _, 0) = row { 12 * cut.terms().len() } else { 0 });
         self.columns.len() + size_of_val(&self.rows[..]) + cuts.sum::<usize>()
     }
+}
+
+/// What an LP minimises.
+#[derive(Clone, Copy)]
+enum Cost {
+    /// The objective, until it reaches this threshold.
+    Objective(f64),
+    /// This multiple of a variable.
+    Variable(usize, f64),
+}
+
+/// How an LP's rounds ended.
+enum Rounds {
+    /// With a bound on the objective that is enough: it reaches the threshold, or refutes the box.
+    Decided(Bound),
+    /// With multipliers for its cost.
+    Ended,
+    /// With nothing.
+    Failed,
 }
 
 /// How hard to look for cuts.
@@ -49,7 +70,7 @@ pub struct Program {
     pub sigma: Vec<f64>,
     /// Set when the LP has no bound: the direction in which it falls.
     pub ray: Option<Vec<f64>>,
-    /// Whether `point` solves the LP, so that `lagrangian` is that of the returned bound.
+    /// Whether `point` solves the LP.
     pub solved: bool,
     idle: Vec<u8>,
     in_lp: Vec<bool>,
@@ -100,15 +121,20 @@ impl Program {
         }
         let k = self.rows.len();
         if self.rows.push(source, &structure.model, &structure.lift, domain) {
-            let error = if self.rows.error[k].is_finite() { self.rows.error[k] } else { 0.0 };
             self.simplex.add_row(
-                self.rows.terms.row(k),
-                self.rows.sides[k],
-                4.0 * (error + self.rows.slack[k]),
+                self.rows.terms().row(k),
+                self.rows.sides()[k],
+                4.0 * (self.rows.error(k) + self.rows.slack(k)),
                 held,
             );
             self.idle.push(idle);
         }
+    }
+
+    /// Narrows a variable's interval.
+    pub fn set_range(&mut self, j: usize, range: Interval) {
+        self.ranges[j] = range;
+        self.simplex.set_range(j, range);
     }
 
     /// The basis for the next LP, without the rows that have been idle too long.
@@ -116,7 +142,7 @@ impl Program {
         let (columns, rows) = self.simplex.held().split_at(self.ranges.len());
 
         let aged =
-            self.rows.sources.iter().zip(rows).zip(&self.idle).map(|((source, &held), idle)| {
+            self.rows.sources().iter().zip(rows).zip(&self.idle).map(|((source, &held), idle)| {
                 (source, held, if held == Held::No { idle + 1 } else { 0 })
             });
         let mut rows = Vec::with_capacity(self.rows.len());
@@ -131,37 +157,75 @@ impl Program {
         Basis { columns: columns.to_vec(), rows }
     }
 
-    fn safe_bound(&mut self, structure: &Structure, goal: Goal) -> Bound {
-        self.simplex.multipliers(&mut self.sigma);
-        if let Goal::Infeasibility = goal {
-            let size = crate::engine::dense::max_abs(&self.sigma);
-            self.sigma.iter_mut().for_each(|v| *v /= size);
-        }
-        self.simplex.work += (4 * self.rows.terms.nonzeros() + 15 * self.ranges.len()) as u64;
-        self.lagrangian
-            .rebuild(goal, &structure.lift, &self.rows, &self.sigma)
-            .linear_bound(&self.ranges)
-    }
-
-    /// Bounds `goal` on the loaded box, stopping once `threshold` is reached. An infinite bound
-    /// proves the box infeasible.
-    pub fn solve(
+    /// Runs `certify` on the simplex's multipliers.
+    fn certified<T>(
         &mut self,
         structure: &Structure,
         domain: &[Interval],
-        goal: Goal,
+        certify: impl FnOnce(&mut Lagrangian, Space, &[f64]) -> T,
+    ) -> T {
+        self.simplex.multipliers(&mut self.sigma);
+        self.simplex.work += (4 * self.rows.terms().nonzeros() + 15 * self.ranges.len()) as u64;
+        let space =
+            Space { model: &structure.model, lift: &structure.lift, rows: &self.rows, domain };
+        certify(&mut self.lagrangian, space, &self.sigma)
+    }
+
+    /// Bounds the objective on the loaded box, stopping once `threshold` is reached.
+    pub fn bound(
+        &mut self,
+        structure: &Structure,
+        domain: &[Interval],
         threshold: f64,
         effort: Effort,
         control: &Control,
     ) -> Bound {
-        let offset = match goal {
-            Goal::Column(column, weight) => {
-                self.simplex.set_cost(&[(column, weight)]);
-                0.0
+        match self.solve(structure, domain, Cost::Objective(threshold), effort, control) {
+            Rounds::Decided(bound) => bound,
+            Rounds::Ended => self.certified(structure, domain, Lagrangian::linear_bound),
+            Rounds::Failed => {
+                // Whatever it holds belongs to another box.
+                self.lagrangian = Lagrangian::default();
+                Bound::NONE
             }
-            _ => {
-                self.simplex.set_cost(&structure.objective);
-                structure.model.constant
+        }
+    }
+
+    /// The lower limit on `sign` times variable `j`, or else a bound on the objective.
+    pub fn limit(
+        &mut self,
+        structure: &Structure,
+        domain: &[Interval],
+        (j, sign): (usize, f64),
+        effort: Effort,
+        control: &Control,
+    ) -> Result<Limit, Bound> {
+        match self.solve(structure, domain, Cost::Variable(j, sign), effort, control) {
+            Rounds::Decided(bound) => Err(bound),
+            Rounds::Ended => Ok(self.certified(structure, domain, |lagrangian, space, sigma| {
+                lagrangian.linear_limit(space, sigma, j, sign)
+            })),
+            Rounds::Failed => Err(Bound::NONE),
+        }
+    }
+
+    /// Solves the LP, and adds violated rows in rounds.
+    fn solve(
+        &mut self,
+        structure: &Structure,
+        domain: &[Interval],
+        cost: Cost,
+        effort: Effort,
+        control: &Control,
+    ) -> Rounds {
+        let (offset, threshold) = match cost {
+            Cost::Variable(j, sign) => {
+                self.simplex.set_cost(&[(j, sign)]);
+                (0.0, f64::INFINITY)
+            }
+            Cost::Objective(threshold) => {
+                self.simplex.set_cost(structure.lift.objective());
+                (structure.model.constant, threshold)
             }
         };
         let mut cutoff = threshold - offset + 1e-9 * threshold.abs();
@@ -173,22 +237,22 @@ impl Program {
             match ending {
                 Ending::Infeasible => {
                     if let Some(proof) =
-                        self.safe_bound(structure, Goal::Infeasibility).refutation(&structure.model)
+                        self.certified(structure, domain, Lagrangian::linear_refutation)
                     {
-                        return proof;
+                        return Rounds::Decided(proof);
                     }
                     // Too close to call, so the box counts as feasible.
                     loosened += 1;
                     if loosened > 3 {
-                        return Bound::NONE;
+                        return Rounds::Failed;
                     }
                     self.simplex.loosen(30.0);
                     continue;
                 }
                 Ending::Cutoff => {
-                    let bound = self.safe_bound(structure, goal);
-                    if bound.value >= threshold {
-                        return bound;
+                    let bound = self.certified(structure, domain, Lagrangian::linear_bound);
+                    if bound.value() >= threshold {
+                        return Rounds::Decided(bound);
                     }
                     cutoff = f64::INFINITY;
                     continue;
@@ -198,7 +262,7 @@ impl Program {
                     if !self.cut_off_ray(structure, domain, rounds) || rounds > 20 + effort.rounds {
                         self.ray = Some(self.simplex.ray());
                         self.simplex.point(&mut self.point);
-                        return Bound::NONE;
+                        return Rounds::Failed;
                     }
                     rounds += 1;
                 }
@@ -237,7 +301,7 @@ impl Program {
             }
         }
         self.found.clear();
-        self.safe_bound(structure, goal)
+        Rounds::Ended
     }
 
     /// Looks for rows that are violated along the ray, further out in later rounds.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::structure::Structure;
-use crate::dual::{Clique, Cut, Factor, Source};
+use crate::certify::{Clique, Cut, Factor, Source};
 use crate::engine::sparse::gather;
 use crate::numeric::Interval;
 
@@ -78,14 +78,8 @@ impl Separator<'_> {
                 out.push(Source::Square { variable: j, p, q });
             }
         }
-        let (lift, domain) = (&structure.lift, self.domain);
-        let forms = structure
-            .forms
-            .iter()
-            .enumerate()
-            .filter_map(|(number, form)| form.tangent(number, x, lift, domain));
-        let cones =
-            structure.cones.iter().map(|cone| cone.cut(&cone.direction(x), 0.0, lift, domain));
+        let forms = structure.forms.iter().filter_map(|form| form.tangent(x, &structure.lift));
+        let cones = structure.cones.iter().map(|cone| cone.cut(&cone.direction(x), 0.0));
         out.extend(
             forms
                 .chain(cones)
@@ -96,8 +90,8 @@ impl Separator<'_> {
 
     fn violates(&self, cut: &Cut) -> bool {
         let size =
-            cut.terms.iter().fold(0.0, |max, &(column, v)| (v * self.sizes[column]).abs().max(max));
-        cut.floor - gather(&cut.terms, self.point) > VISIBLE * size
+            cut.terms().fold(0.0, |max, (column, v)| (v * self.sizes[column]).abs().max(max));
+        cut.violation(self.point) > VISIBLE * size
     }
 
     /// Up to `most` of the products of linear rows with bounds or variables, and of the triangles.

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::dual::{Cone, ConvexForm, Factor, Lift};
+use crate::certify::{Cone, ConvexForm, Factor, Propagator};
+use crate::dual::Lift;
 use crate::engine::sparse::SparseRows;
-use crate::numeric::Interval;
-use crate::presolve::{Model, Propagator};
+use crate::presolve::Model;
 
 /// The products of rows and bounds may have this many terms in all, per nonzero of the model.
 const PRODUCT_TERMS: usize = 40;
@@ -22,7 +22,6 @@ pub struct Structure {
     pub model: Model,
     pub propagator: Propagator,
     pub lift: Lift,
-    pub objective: Vec<(usize, f64)>,
     /// The model's rows by column.
     pub rows: SparseRows,
     pub multiples: Vec<Multiple>,
@@ -56,16 +55,13 @@ impl Structure {
         }
         Self {
             propagator: Propagator::new(&model),
-            objective: lift.terms(&model.objective).collect(),
             rows,
             multiples,
             multiple_terms,
             triangles: triangles(&lift),
             switches: switches(&model),
             forms,
-            cones: (0..model.rows.len())
-                .filter_map(|k| Cone::recognise(&model, k, &model.domain))
-                .collect(),
+            cones: (0..model.rows.len()).filter_map(|k| Cone::recognise(&model, k)).collect(),
             nonlinear: (0..model.variables()).filter(|&j| in_product[j]).collect(),
             lift,
             model,
@@ -130,16 +126,9 @@ fn choose_multiples(model: &Model, rows: usize, lift: &mut Lift) -> Vec<Multiple
 
 fn switches(model: &Model) -> Vec<Option<(usize, usize)>> {
     let mut switches = vec![None; model.variables()];
-    for (k, row) in model.rows.iter().enumerate().filter(|(_, row)| row.body.is_linear()) {
-        let &[a, b] = row.body.linear() else { continue };
-        for ((x, v), (z, _)) in [(a, b), (b, a)] {
-            let binary = model.is_integer(z) && model.domain[z] == Interval::new(0.0, 1.0);
-            if binary
-                && model.domain[x].lo == 0.0
-                && (if v > 0.0 { row.side.hi } else { row.side.lo }) == 0.0
-            {
-                switches[x] = Some((k, z));
-            }
+    for (k, row) in model.rows.iter().enumerate().filter(|(_, row)| row.body.nonzeros() == 2) {
+        for x in row.body.variables() {
+            switches[x] = model.switch(k, x).map(|(z, _)| (k, z)).or(switches[x]);
         }
     }
     switches

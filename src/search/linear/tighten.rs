@@ -1,12 +1,11 @@
-//! Narrowing a box with its LP: from the multipliers, and by optimising each variable.
+//! Narrowing a box with its LP: from the reduced costs, and by optimising each variable (OBBT).
 
 use super::LinearEngine;
 use super::program::{Basis, Effort, Program};
-use crate::dual::{Bound, Cut, Goal, Reason, Source};
+use crate::certify::{Cut, Limit, Region, Source};
 use crate::engine::lp::Held;
-use crate::numeric::{Interval, up};
-use crate::presolve::INTEGRALITY;
-use crate::search::ledger::{Count, Ledger};
+use crate::numeric::Interval;
+use crate::search::state::State;
 
 /// A smaller share of the width is not worth changing a bound for.
 const WORTHWHILE: f64 = 1e-3;
@@ -14,14 +13,11 @@ const WORTHWHILE: f64 = 1e-3;
 const LEAST_ROOM: f64 = 0.02;
 
 impl LinearEngine<'_> {
-    /// Narrows `domain[j]` to `allowed`, and returns the share of its width that went.
-    fn narrow(&self, domain: &mut [Interval], j: usize, allowed: Interval) -> f64 {
-        let (model, old) = (&self.structure.model, domain[j]);
-        let new = old.intersect(if model.is_integer(j) {
-            allowed.integers(INTEGRALITY)
-        } else {
-            allowed
-        });
+    /// Applies a limit on variable `j` if that is worthwhile, and returns the share of its width
+    /// that went.
+    fn narrow(&self, region: &mut Region, j: usize, limit: Limit) -> f64 {
+        let (model, old) = (&self.structure.model, region.domain()[j]);
+        let new = limit.applied(model, old);
         let gained_a_side =
             (new.lo > old.lo && old.lo.is_infinite()) || (new.hi < old.hi && old.hi.is_infinite());
         let removed = |from: f64, to: f64| if from == to { 0.0 } else { (to - from).abs() };
@@ -31,63 +27,49 @@ impl LinearEngine<'_> {
         } else {
             ((removed(old.lo, new.lo) + removed(old.hi, new.hi)) / width).min(1.0)
         };
-        if new == old
-            || (!new.is_empty()
-                && (share < WORTHWHILE || model.is_fixed(j, old) || new.finite_magnitude() > 1e13))
-        {
+        if new == old || (!new.is_empty() && (share < WORTHWHILE || model.is_fixed(j, old))) {
             return 0.0;
         }
-        domain[j] = new;
+        region.narrow(model, limit);
         share
     }
 
-    /// Removes what the multipliers of `bound` put above the threshold. False if that is everything.
+    /// Removes what the reduced costs of the last bound put above the threshold.
     pub(super) fn tighten_by_multipliers(
         &self,
         program: &Program,
-        bound: Bound,
-        domain: &mut [Interval],
-        ledger: &mut Ledger,
-    ) -> bool {
-        let threshold = ledger.threshold();
-        if !(threshold - bound.value).is_finite() {
-            return true;
+        region: &mut Region,
+        state: &State,
+    ) {
+        let (threshold, mut changed) = (state.threshold(), Vec::new());
+        for j in 0..region.domain().len() {
+            let limit = program.lagrangian.reduced_cost_limit(j, region.domain()[j], threshold);
+            if limit.is_some_and(|limit| self.narrow(region, j, limit) > 0.0) {
+                changed.push(j);
+            }
         }
-        let allowed =
-            |j: usize| program.lagrangian.narrowed(j, program.ranges[j], bound.value, threshold);
-        let changed: Vec<usize> =
-            (0..domain.len()).filter(|&j| self.narrow(domain, j, allowed(j)) > 0.0).collect();
-        if changed.is_empty() {
-            return true;
+        if !changed.is_empty() {
+            state.propagate(&self.structure.propagator, region, Some(&changed));
         }
-        ledger.trim(bound.rigorous);
-        changed.iter().all(|&j| !domain[j].is_empty())
-            && ledger.propagate(&self.structure.propagator, domain, Some(&changed))
     }
 
     /// Minimises and maximises the variables of products over the LP, below the threshold.
-    /// Returns the mean share removed from their widths, or `None` if nothing is left of the box.
+    /// Returns the mean share removed from their widths.
     pub(super) fn tighten_by_optimising(
         &self,
         program: &mut Program,
         basis: &Basis,
         point: &[f64],
-        domain: &mut [Interval],
+        region: &mut Region,
         budget: f64,
-        ledger: &mut Ledger,
-    ) -> Option<f64> {
-        let (structure, model) = (&self.structure, &self.structure.model);
+        state: &mut State,
+    ) -> f64 {
+        let (structure, model, control) =
+            (&self.structure, &self.structure.model, self.context.control);
+        let (domain, threshold) = (region.domain(), state.threshold());
         program.load(structure, domain, Some(basis));
-        let threshold = ledger.threshold();
         if threshold.is_finite() {
-            let mut terms = structure.objective.iter().map(|&(column, v)| (column, -v)).collect();
-            let error = model.error + f64::EPSILON * crate::dual::merge(&mut terms);
-            let cut = Cut {
-                terms,
-                floor: -up(threshold - model.constant),
-                error,
-                reason: Reason::Cutoff,
-            };
+            let cut = Cut::cutoff(model, &structure.lift, threshold);
             program.add(structure, domain, Source::Cut(cut.into()), Held::No, 0);
         }
         let unbounded =
@@ -111,50 +93,35 @@ impl LinearEngine<'_> {
         };
         let effort =
             Effort { rounds: 0, progress: 0.1, strong: false, iterations: 200 + 5 * point.len() };
-        let (mut gain, mut tries, mut alive, mut last) = (0.0, 0.0, true, point.to_vec());
-        while alive && (program.simplex.work as f64) < budget && !self.finder.control.stopped() {
+        let (mut gain, mut last) = (0.0, point.to_vec());
+        while !state.prunes(region) && (program.simplex.work as f64) < budget && !control.stopped()
+        {
             // The nearest bound is the cheapest to reach.
-            open.retain(|side| room(side, &last, domain) > LEAST_ROOM);
-            let Some(next) = (0..open.len()).min_by(|&a, &b| {
-                room(&open[a], &last, domain).total_cmp(&room(&open[b], &last, domain))
-            }) else {
-                break;
-            };
-            let (j, sign) = open.swap_remove(next);
-            let bound = program.solve(
-                structure,
-                domain,
-                Goal::Column(j, sign),
-                f64::INFINITY,
-                effort,
-                self.finder.control,
-            );
-            let share = self.narrow(
-                domain,
-                j,
-                if sign > 0.0 {
-                    Interval::at_least(bound.value)
-                } else {
-                    Interval::at_most(-bound.value)
-                },
-            );
-            (gain, tries, alive) =
-                (gain + share, tries + 1.0, bound.value < f64::INFINITY && !domain[j].is_empty());
-            if share > 0.0 || !alive {
-                ledger.trim(bound.rigorous && model.rigorous);
+            let room = |side: &(usize, f64)| room(side, &last, region.domain());
+            open.retain(|side| room(side) > LEAST_ROOM);
+            let nearest =
+                (0..open.len()).min_by(|&a, &b| room(&open[a]).total_cmp(&room(&open[b])));
+            let Some((j, sign)) = nearest.map(|next| open.swap_remove(next)) else { break };
+            match program.limit(structure, region.domain(), (j, sign), effort, control) {
+                Ok(limit) => {
+                    gain += self.narrow(region, j, limit);
+                    program.set_range(j, region.domain()[j]);
+                }
+                Err(bound) => {
+                    region.raise(bound);
+                    gain += f64::from(state.prunes(region));
+                }
             }
-            if share > 0.0 && alive {
-                program.ranges[j] = domain[j];
-                program.simplex.set_range(j, domain[j]);
-            }
+            state.budget.tightening_tries += 1.0;
             if program.solved {
                 last.clone_from(&program.point);
             }
         }
-        ledger.add(Count::TighteningWork, std::mem::take(&mut program.simplex.work) as f64);
-        ledger.add(Count::TighteningTries, tries);
-        ledger.add(Count::TighteningGain, gain);
-        (alive && ledger.propagate(&structure.propagator, domain, None))
-            .then_some(gain / variables.len().max(1) as f64)
+        state.budget.tightening += std::mem::take(&mut program.simplex.work) as f64;
+        state.budget.tightening_gain += gain;
+        if !state.prunes(region) {
+            state.propagate(&structure.propagator, region, None);
+        }
+        gain / variables.len().max(1) as f64
     }
 }

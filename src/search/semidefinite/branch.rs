@@ -2,10 +2,11 @@
 
 use super::SemidefiniteEngine;
 use super::rounds::Rounds;
+use crate::certify::Region;
 use crate::numeric::Interval;
 use crate::presolve::Scaling;
-use crate::search::ledger::Ledger;
-use crate::search::node::{Node, Split, split_point};
+use crate::search::node::{Split, split_point};
+use crate::search::state::State;
 
 /// Dividing a two-valued variable removes it from the matrix, which is worth this much more.
 const BINARY_BONUS: f64 = 1.3;
@@ -21,12 +22,11 @@ impl SemidefiniteEngine<'_> {
         &self,
         rounds: &mut Rounds,
         scaling: &Scaling,
-        node: &mut Node,
+        region: &mut Region,
         spared: usize,
-        ledger: &mut Ledger,
+        state: &mut State,
     ) {
-        let model = rounds.relaxation.model;
-        let (lagrangian, lift) = rounds.relaxation.lagrangian(&rounds.sigma);
+        let model = rounds.relaxation.model();
         let mut domain = model.domain.clone();
         let z: Vec<f64> = domain
             .iter()
@@ -37,21 +37,27 @@ impl SemidefiniteEngine<'_> {
             .filter(|&j| model.is_integer(j) && z[j].abs() > SURE && scaling.kept[j] != spared)
             .collect();
         sure.sort_by(|&a, &b| z[b].abs().total_cmp(&z[a].abs()));
-        let precision = 0.2 * (ledger.threshold() - node.bound.value) * scaling.objective;
+        let precision = 0.2 * (state.threshold() - region.bound().value()) * scaling.objective;
         let mut failures = 0;
         for j in sure {
-            if failures == MOST_FAILURES || !precision.is_finite() || self.finder.control.stopped()
+            if failures == MOST_FAILURES || !precision.is_finite() || self.context.control.stopped()
             {
                 break;
             }
-            let end = |range: Interval, upper: bool| {
-                Interval::point(if upper { range.hi } else { range.lo })
-            };
-            domain[j] = end(model.domain[j], z[j] < 0.0);
-            let bound = lagrangian.bound(lift, &domain, precision, self.finder.control);
+            let unlikely = usize::from(z[j] < 0.0);
+            domain[j] = Interval::point([model.domain[j].lo, model.domain[j].hi][unlikely]);
+            let bound =
+                rounds.relaxation.bound_on(&domain, &rounds.sigma, precision, self.context.control);
             domain[j] = model.domain[j];
-            if ledger.prunes(bound.over(scaling.objective)) {
-                node.domain[scaling.kept[j]] = end(node.domain[scaling.kept[j]], z[j] > 0.0);
+            let (variable, whole) = (scaling.kept[j], &self.context.model);
+            let mut sides =
+                region.clone().split(whole, variable, region.domain()[variable].middle());
+            sides.swap(0, unlikely);
+            let [mut far, near] = sides;
+            far.raise(bound.restore(scaling));
+            if state.prunes(&far) {
+                state.ledger.close(far);
+                *region = near;
             } else {
                 failures += 1;
             }
@@ -65,7 +71,8 @@ impl SemidefiniteEngine<'_> {
         scaling: &Scaling,
         domain: &[Interval],
     ) -> Option<Split> {
-        let (model, lift, z) = (rounds.relaxation.model, &rounds.relaxation.lift, &rounds.moments);
+        let (model, lift, z) =
+            (rounds.relaxation.model(), rounds.relaxation.lift(), &rounds.moments);
         let mut scores = vec![0.0; model.variables()];
         // A violated row counts a little even without a multiplier.
         let rows =
@@ -83,7 +90,7 @@ impl SemidefiniteEngine<'_> {
                 scores[j] += error;
             }
         }
-        let (search, x) = (self.finder.model, scaling.restore(&z[..model.variables()]));
+        let (search, x) = (&self.context.model, scaling.restore(&z[..model.variables()]));
         let candidates = scaling.kept.iter().enumerate().filter_map(|(k, &j)| {
             let (range, integer) = (domain[j], search.is_integer(j));
             (integer || self.in_block[j]).then_some(())?;
@@ -97,7 +104,7 @@ impl SemidefiniteEngine<'_> {
             // Where nothing shows an error, the widest interval goes first.
             let score = score * if model.is_integer(k) { BINARY_BONUS } else { 1.0 }
                 + 1e-12 * range.width().min(1.0);
-            Some((score, Split::at(j, range, point, integer)))
+            Some((score, Split::at(search, j, range, point)))
         });
         candidates.max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
     }

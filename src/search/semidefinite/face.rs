@@ -4,8 +4,8 @@
 //! products of each equality with each variable.
 
 use super::separate::Separator;
+use crate::certify::{Factor, Relaxation, Source};
 use crate::control::Control;
-use crate::dual::{Factor, Relaxation, Source};
 use crate::engine::dense::{axpy, dot};
 use crate::engine::splitting::Splitting;
 
@@ -25,8 +25,8 @@ pub struct Face {
 impl Face {
     /// Adds its rows to the relaxation.
     pub fn new(relaxation: &mut Relaxation, control: &Control) -> Self {
-        let (mut face, first) = (Self::default(), relaxation.rows.len());
-        let (rows, has_block) = (&relaxation.model.rows, !relaxation.lift.blocks.is_empty());
+        let (mut face, first) = (Self::default(), relaxation.rows().len());
+        let (rows, has_block) = (&relaxation.model().rows, !relaxation.lift().blocks.is_empty());
         for k in (0..rows.len())
             .filter(|&k| has_block && rows[k].side.is_point())
             .take_while(|_| !control.stopped())
@@ -50,13 +50,13 @@ impl Face {
                 face.normals.push(vector.iter().map(|v| v / left).collect());
                 face.recipes.push(recipe.iter().map(|v| v / left).collect());
                 for factor in std::iter::once(Factor::One)
-                    .chain(relaxation.lift.blocks[0].clone().into_iter().map(Factor::Variable))
+                    .chain(relaxation.lift().blocks[0].clone().into_iter().map(Factor::Variable))
                 {
                     relaxation.add(Source::Product(Factor::RowLower(k), factor));
                 }
             }
         }
-        face.rows = first..relaxation.rows.len();
+        face.rows = first..relaxation.rows().len();
         face
     }
 

@@ -6,9 +6,10 @@ use faer::Mat;
 use rustc_hash::FxHashMap;
 
 use super::rounds::Rounds;
-use crate::dual::{Clique, Factor, Relaxation, Source};
+use crate::certify::{Clique, Factor, Relaxation, Source};
 use crate::numeric::Interval;
 use crate::presolve::Scaling;
+use crate::search::node::WarmStart;
 
 #[derive(Debug)]
 pub struct Iterate {
@@ -27,7 +28,7 @@ pub struct Iterate {
 }
 
 fn norm(relaxation: &Relaxation, k: usize) -> f64 {
-    relaxation.rows.terms.row(k).iter().map(|term| term.1 * term.1).sum::<f64>().sqrt()
+    relaxation.rows().terms().row(k).iter().map(|term| term.1 * term.1).sum::<f64>().sqrt()
 }
 
 /// The row with its variables renumbered, if they all have a new number.
@@ -64,18 +65,20 @@ fn relabel(clique: &Clique, label: impl Fn(usize) -> (usize, bool)) -> Option<Cl
     Clique::new(&mut signed[..size]).filter(|_| size >= 3)
 }
 
-impl Iterate {
-    pub fn bytes(&self) -> usize {
+impl WarmStart for Iterate {
+    fn bytes(&self) -> usize {
         8 * (self.factor.nrows() + 8) * self.factor.ncols()
             + 32 * self.mean.len()
             + size_of_val(&self.cliques[..])
             + size_of_val(&self.rows[..])
     }
+}
 
+impl Iterate {
     pub fn save(rounds: &Rounds, scaling: &Scaling, domain: &[Interval]) -> Self {
         let Rounds { relaxation, engine, sigma, moments, .. } = rounds;
         let variables: Vec<usize> =
-            relaxation.lift.blocks.iter().flatten().map(|&z| scaling.kept[z]).collect();
+            relaxation.lift().blocks.iter().flatten().map(|&z| scaling.kept[z]).collect();
         let v = engine.factor();
         let factor = Mat::from_fn(v.nrows(), v.ncols(), |i, k| {
             match i.checked_sub(1).map(|place| scaling.maps[variables[place]]) {
@@ -85,7 +88,7 @@ impl Iterate {
         });
         let (mut cliques, mut rows) = (Vec::new(), Vec::new());
         for (k, source) in
-            relaxation.rows.sources.iter().enumerate().filter(|pair| sigma[pair.0] != 0.0)
+            relaxation.rows().sources().iter().enumerate().filter(|pair| sigma[pair.0] != 0.0)
         {
             let weight = sigma[k] / scaling.objective;
             match source {
@@ -117,10 +120,10 @@ impl Iterate {
     pub fn restore_rows(&self, relaxation: &mut Relaxation, scaling: &Scaling) -> Vec<f64> {
         let mut number = vec![None; scaling.maps.len()];
         scaling.kept.iter().enumerate().for_each(|(z, &j)| number[j] = Some(z));
-        let mut sigma = vec![0.0; relaxation.rows.len()];
+        let mut sigma = vec![0.0; relaxation.rows().len()];
         let boxes: FxHashMap<Factor, usize> = (0..sigma.len())
             .filter_map(|k| {
-                if let Source::Product(a @ Factor::Lower(_), _) = relaxation.rows.sources[k] {
+                if let Source::Product(a @ Factor::Lower(_), _) = relaxation.rows().sources()[k] {
                     Some((a, k))
                 } else {
                     None
@@ -135,7 +138,7 @@ impl Iterate {
                 Source::Product(lower @ Factor::Lower(_), _) => boxes.get(&lower).copied(),
                 _ => relaxation.add(source).then_some(sigma.len()),
             };
-            sigma.resize(relaxation.rows.len(), 0.0);
+            sigma.resize(relaxation.rows().len(), 0.0);
             k.into_iter()
                 .filter(|&k| norm(relaxation, k) > 1e-6)
                 .for_each(|k| sigma[k] = weight * scaling.objective / norm(relaxation, k));
@@ -168,9 +171,9 @@ impl Iterate {
     pub fn restore_factor(&self, relaxation: &Relaxation, scaling: &Scaling) -> Mat<f64> {
         let v = &self.factor;
         let mut factor =
-            Mat::zeros(1 + relaxation.lift.blocks.first().map_or(0, Vec::len), v.ncols());
+            Mat::zeros(1 + relaxation.lift().blocks.first().map_or(0, Vec::len), v.ncols());
         factor.row_mut(0).copy_from(v.row(0));
-        for (place, &z) in relaxation.lift.blocks.iter().flatten().enumerate() {
+        for (place, &z) in relaxation.lift().blocks.iter().flatten().enumerate() {
             let map = scaling.maps[scaling.kept[z]];
             let Ok(old) = self.variables.binary_search(&scaling.kept[z]) else { continue };
             let row: Vec<f64> = (0..v.ncols())

@@ -11,15 +11,17 @@ mod strengthen;
 
 use std::sync::Arc;
 
-pub use self::iterate::Iterate;
+use self::iterate::Iterate;
 use self::pace::Pace;
 use self::rounds::Rounds;
 pub use self::strengthen::{strengthen, strengthening_work};
-use super::ledger::{Count, Ledger};
-use super::node::{Fate, Node, Warm};
-use super::tree::{Engine, Pulse};
+use super::node::{Fate, Node};
+use super::state::State;
+use super::task::{Engine, Pulse};
+use crate::certify::Context;
+use crate::control::Control;
 use crate::numeric::Interval;
-use crate::presolve::Scaling;
+use crate::presolve::{Model, Scaling};
 use crate::recover::Finder;
 
 /// The mean share of their intervals below which the variables count as being in a corner.
@@ -34,6 +36,7 @@ const QUICK_BOUND: usize = 500;
 const ROUNDING_SHARE: f64 = 0.01;
 
 pub struct SemidefiniteEngine<'a> {
+    context: &'a Context<'a>,
     finder: &'a Finder<'a>,
     /// The variables that are in a product.
     in_block: Vec<bool>,
@@ -44,25 +47,30 @@ pub struct SemidefiniteEngine<'a> {
 
 impl<'a> SemidefiniteEngine<'a> {
     /// The variables of products must be bounded on `domain`.
-    pub fn new(finder: &'a Finder<'a>, domain: &[Interval], ledger: &Ledger) -> Self {
-        let mut in_block = vec![false; finder.model.variables()];
-        finder.model.products().for_each(|(i, j)| (in_block[i], in_block[j]) = (true, true));
-        let cornered = !finder.model.rows.is_empty()
-            && ledger.best.point.as_ref().is_some_and(|point| {
+    pub fn new(
+        context: &'a Context<'a>,
+        finder: &'a Finder<'a>,
+        domain: &[Interval],
+        state: &State,
+    ) -> Self {
+        let mut in_block = vec![false; context.model.variables()];
+        context.model.products().for_each(|(i, j)| (in_block[i], in_block[j]) = (true, true));
+        let cornered = !context.model.rows.is_empty()
+            && state.best.point.as_ref().is_some_and(|point| {
                 let free = (0..domain.len()).filter(|&j| in_block[j] && !domain[j].is_point());
                 free.map(|j| {
-                    (domain[j].clamp(point.z[j]) - domain[j].lo) / domain[j].width() - CORNER
+                    (domain[j].clamp(point.z()[j]) - domain[j].lo) / domain[j].width() - CORNER
                 })
                 .sum::<f64>()
                     < 0.0
             });
-        Self { finder, in_block, cornered }
+        Self { context, finder, in_block, cornered }
     }
 
     /// How high the penalty may go. Near a corner of [−1, 1]ⁿ the multipliers drift along a flat
     /// direction, which would inflate it; rows, and more so small entries, do need a high one.
     fn penalty_ceiling(&self) -> f64 {
-        match (self.cornered, self.finder.model.rows.is_empty()) {
+        match (self.cornered, self.context.model.rows.is_empty()) {
             (true, _) => 100.0,
             (false, false) => 3.0,
             (false, true) => 0.6,
@@ -74,100 +82,109 @@ impl<'a> SemidefiniteEngine<'a> {
         &self,
         rounds: &mut Rounds,
         scaling: &Scaling,
-        node: &mut Node,
-        ledger: &mut Ledger,
+        node: &mut Node<Iterate>,
+        state: &mut State,
         pulse: Pulse,
     ) {
-        let (control, unit, is_root) = (self.finder.control, scaling.objective, node.depth == 0);
+        let (control, unit, is_root) = (self.context.control, scaling.objective, node.depth == 0);
         let mut pace = Pace::new(is_root, rounds.order);
-        if is_root && self.finder.model.rows.is_empty() && !control.stopped() {
+        if is_root && self.context.model.rows.is_empty() && !control.stopped() {
             // The start already solves the relaxation without cuts.
-            node.bound =
-                node.bound.max(rounds.bound(1e-4 * rounds.estimate().abs(), control).over(unit));
-            rounds.exchange_cuts(false, &mut ledger.rng, control);
+            node.region
+                .raise(rounds.bound(1e-4 * rounds.estimate().abs(), control).restore(scaling));
+            rounds.exchange_cuts(false, &mut state.rng, control);
         }
         for round in (1..=MOST_ROUNDS).take_while(|_| !control.stopped()) {
             let healthy = rounds.advance(STEPS_PER_ROUND, control);
-            ledger.add(Count::BoundingWork, std::mem::take(&mut rounds.engine.work) as f64);
+            state.budget.bounding += std::mem::take(&mut rounds.engine.work) as f64;
             if rounds.order > QUICK_BOUND && control.stopped() {
                 return;
             }
             // The bound need only be as precise as the iterate is converged, or the threshold near.
             let estimate = rounds.estimate();
-            let distance = (ledger.threshold() * unit - estimate)
+            let distance = (state.threshold() * unit - estimate)
                 .abs()
                 .min(estimate.abs().max(1.0))
                 .max(1e-6 * estimate.abs());
             let bound = rounds
                 .bound(0.02 * distance.min((estimate - pace.last()).abs()).max(1e-9), control);
-            node.bound = node.bound.max(bound.over(unit));
-            if ledger.best.point.is_none() && round.is_multiple_of(4) {
-                node.bound =
-                    rounds.relaxation.refutation(&rounds.sigma, control).unwrap_or(node.bound);
-            }
-            let open = |ledger: &Ledger| healthy && node.bound.value < ledger.threshold();
-            if open(ledger)
-                && ((is_root && round.is_power_of_two())
-                    || ledger.affords_heuristic(ROUNDING_SHARE))
+            node.region.raise(bound.restore(scaling));
+            if state.best.point.is_none()
+                && round.is_multiple_of(4)
+                && let Some(refutation) = rounds.relaxation.refutation(&rounds.sigma, control)
             {
-                self.round(rounds, scaling, &node.domain, ledger);
+                node.region.raise(refutation);
             }
-            pulse(ledger, node.bound.value);
-            if !open(ledger) || !pace.continues(bound.value, ledger.threshold() * unit) {
+            let open = |state: &State| healthy && node.bound() < state.threshold();
+            if open(state)
+                && ((is_root && round.is_power_of_two()) || state.affords_heuristic(ROUNDING_SHARE))
+            {
+                self.round(rounds, scaling, node.region.domain(), state);
+            }
+            pulse(state, node.bound());
+            if !open(state) || !pace.continues(bound.value(), state.threshold() * unit) {
                 return;
             }
             rounds.engine.balance(self.penalty_ceiling());
-            rounds.exchange_cuts(pace.pentagons, &mut ledger.rng, control);
+            rounds.exchange_cuts(pace.pentagons, &mut state.rng, control);
         }
     }
 }
 
 impl Engine for SemidefiniteEngine<'_> {
     type Worker = ();
+    type Warm = Iterate;
 
-    fn worker(&self) {}
+    fn model(&self) -> &Model {
+        &self.context.model
+    }
 
-    fn process(&self, _: &mut (), mut node: Node, ledger: &mut Ledger, pulse: Pulse) -> Fate {
-        let finder = self.finder;
-        if !ledger.propagate(&finder.propagator, &mut node.domain, None) {
-            return Fate::Closed;
+    fn control(&self) -> &Control {
+        self.context.control
+    }
+
+    fn process(
+        &self,
+        _: &mut (),
+        mut node: Node<Iterate>,
+        state: &mut State,
+        pulse: Pulse,
+    ) -> Fate<Iterate> {
+        let (whole, control) = (self.model(), self.control());
+        if !state.propagate(&self.context.propagator, &mut node.region, None) {
+            return Fate::Closed(node.region);
         }
-        let (model, scaling) = if self.cornered {
-            finder.model.on_corner_box(&node.domain)
-        } else {
-            finder.model.on_unit_box(&node.domain)
-        };
-        if model.is_plainly_infeasible() {
-            return Fate::Closed;
-        }
-        if finder.control.stopped() {
+        let domain = node.region.domain();
+        let (model, scaling) =
+            if self.cornered { whole.on_corner_box(domain) } else { whole.on_unit_box(domain) };
+        if control.stopped() {
             return Fate::Unfinished(node);
         }
-        let parent = if let Warm::Iterate(iterate) = &node.warm { Some(&**iterate) } else { None };
-        let mut rounds = Rounds::new(&model, &scaling, &self.in_block, parent, finder.control);
-        self.raise(&mut rounds, &scaling, &mut node, ledger, pulse);
-        if node.bound.value < ledger.threshold() && !finder.control.stopped() {
-            self.round(&rounds, &scaling, &node.domain, ledger);
+        let mut rounds =
+            Rounds::new(&model, &scaling, &self.in_block, node.warm.as_deref(), control);
+        self.raise(&mut rounds, &scaling, &mut node, state, pulse);
+        if !state.prunes(&node.region) && !control.stopped() {
+            self.round(&rounds, &scaling, node.region.domain(), state);
         }
-        if ledger.prunes(node.bound) {
-            return Fate::Closed;
+        if state.prunes(&node.region) {
+            return Fate::Closed(node.region);
         }
-        if finder.control.stopped() {
+        if control.stopped() {
             return Fate::Unfinished(node);
         }
-        let warm = if rounds.moments.iter().chain(&rounds.sigma).all(|v| v.abs() < 1e12) {
-            Warm::Iterate(Arc::new(Iterate::save(&rounds, &scaling, &node.domain)))
-        } else {
+        let is_sound = rounds.moments.iter().chain(&rounds.sigma).all(|v| v.abs() < 1e12);
+        node.warm =
+            is_sound.then(|| Arc::new(Iterate::save(&rounds, &scaling, node.region.domain())));
+        if !is_sound {
             // The engine broke down. The node is divided all the same, and its children start afresh.
             rounds.moments.fill(0.0);
             rounds.sigma.fill(0.0);
-            Warm::Cold
+        }
+        let Some(split) = self.choose(&rounds, &scaling, node.region.domain()) else {
+            node.region.recentre(whole);
+            return Fate::Closed(node.region);
         };
-        let Some(split) = self.choose(&rounds, &scaling, &node.domain) else {
-            ledger.discard(node.bound);
-            return Fate::Closed;
-        };
-        self.fix_by_multipliers(&mut rounds, &scaling, &mut node, split.variable, ledger);
-        Fate::Branched(node.children(split, warm))
+        self.fix_by_multipliers(&mut rounds, &scaling, &mut node.region, split.variable, state);
+        Fate::Branched(node.children(split, split.apply(whole, node.region.clone())))
     }
 }

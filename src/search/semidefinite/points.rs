@@ -6,7 +6,7 @@ use crate::numeric::Interval;
 use crate::presolve::Scaling;
 use crate::recover::NEAR;
 use crate::recover::sample::gaussian;
-use crate::search::ledger::{Count, Ledger};
+use crate::search::state::State;
 
 /// Tabu moves per variable, for the first two draws.
 const TABU_MOVES: usize = 3;
@@ -17,21 +17,21 @@ impl SemidefiniteEngine<'_> {
         rounds: &Rounds,
         scaling: &Scaling,
         domain: &[Interval],
-        ledger: &mut Ledger,
+        state: &mut State,
     ) {
-        let (finder, v) = (self.finder, rounds.engine.factor());
-        let (before, mut z) = (ledger.best.value(), rounds.moments[..scaling.kept.len()].to_vec());
-        let (whole, unconstrained) = (&finder.model.domain[..], finder.model.rows.is_empty());
+        let (finder, model, v) = (self.finder, &self.context.model, rounds.engine.factor());
+        let (before, mut z) = (state.best.value(), rounds.moments[..scaling.kept.len()].to_vec());
+        let (whole, unconstrained) = (&model.domain[..], model.rows.is_empty());
         // A draw that needs a barrier solve costs many times more than the others.
-        for draw in 0..if finder.model.step.contains(&0.0) && !unconstrained { 2 } else { 4 } {
+        for draw in 0..if model.step.contains(&0.0) && !unconstrained { 2 } else { 4 } {
             if draw > 0 {
                 let direction: Vec<f64> =
-                    (0..v.ncols()).map(|_| gaussian(&mut ledger.rng)).collect();
+                    (0..v.ncols()).map(|_| gaussian(&mut state.rng)).collect();
                 let along = |i: usize| {
                     direction.iter().enumerate().map(|(k, g)| g * v[(i, k)]).sum::<f64>()
                 };
                 let first = along(0);
-                for (place, &j) in rounds.relaxation.lift.blocks.iter().flatten().enumerate() {
+                for (place, &j) in rounds.relaxation.lift().blocks.iter().flatten().enumerate() {
                     let mean = rounds.moments[j];
                     z[j] = if unconstrained {
                         (along(place + 1) * first).signum()
@@ -45,9 +45,9 @@ impl SemidefiniteEngine<'_> {
                 finder.descend(
                     whole,
                     &x,
-                    (draw < 2).then_some((TABU_MOVES * x.len(), &mut ledger.rng)),
+                    (draw < 2).then_some((TABU_MOVES * x.len(), &mut state.rng)),
                     "rounding",
-                    &mut ledger.best,
+                    &mut state.best,
                 );
             } else {
                 finder.local(
@@ -55,10 +55,10 @@ impl SemidefiniteEngine<'_> {
                     &x,
                     NEAR,
                     "rounding",
-                    &mut ledger.best,
+                    &mut state.best,
                 );
             }
         }
-        ledger.add(Count::Finds, f64::from(ledger.best.value() < before));
+        state.budget.finds += f64::from(state.best.value() < before);
     }
 }

@@ -6,8 +6,8 @@ use fastrand::Rng;
 use super::face::Face;
 use super::iterate::Iterate;
 use super::separate::{Separator, known_cliques};
+use crate::certify::{Bound, Relaxation};
 use crate::control::Control;
-use crate::dual::{Bound, Relaxation};
 use crate::engine::splitting::Splitting;
 use crate::presolve::{Model, Scaling};
 
@@ -42,8 +42,9 @@ impl<'a> Rounds<'a> {
         let mut relaxation =
             Relaxation::new(model, if block.is_empty() { Vec::new() } else { vec![block] });
         let face = Face::new(&mut relaxation, control);
-        let columns = (0..relaxation.lift.columns()).map(|c| relaxation.column(c));
-        let mut engine = Splitting::new(order, columns, &relaxation.objective, &face.normals);
+        let columns = (0..relaxation.lift().columns()).map(|c| relaxation.column(c));
+        let mut engine =
+            Splitting::new(order, columns, relaxation.lift().objective(), &face.normals);
         let scalars = (0..model.variables()).filter(|&z| !in_block[scaling.kept[z]]);
         let (sigma, factor, mean) = match parent {
             Some(parent) => {
@@ -57,7 +58,7 @@ impl<'a> Rounds<'a> {
             None => {
                 engine.penalty = PENALTY * engine.cost_norm().max(1e-3) / order as f64;
                 let (mut sigma, mut factor) =
-                    (vec![0.0; relaxation.rows.len()], Mat::identity(order, 1));
+                    (vec![0.0; relaxation.rows().len()], Mat::identity(order, 1));
                 if model.rows.is_empty() {
                     // The only rows are the boxes, 1 − Yᵢᵢ ≥ 0, in order.
                     let diagonal;
@@ -76,10 +77,10 @@ impl<'a> Rounds<'a> {
     }
 
     fn hand_over_rows(&mut self) {
-        let rows = &self.relaxation.rows;
+        let rows = self.relaxation.rows();
         self.engine.set_rows(
-            &rows.terms,
-            &rows.sides,
+            rows.terms(),
+            rows.sides(),
             &self.sigma,
             (0..rows.len()).filter(|k| !self.face.rows.contains(k)),
         );
@@ -95,7 +96,7 @@ impl<'a> Rounds<'a> {
 
     /// The objective at the engine's Y, which is neither feasible nor a bound.
     pub fn estimate(&self) -> f64 {
-        self.engine.value() + self.relaxation.model.constant
+        self.engine.value() + self.relaxation.model().constant
     }
 
     pub fn bound(&mut self, precision: f64, control: &Control) -> Bound {
@@ -105,12 +106,12 @@ impl<'a> Rounds<'a> {
 
     /// Drops the cuts without a multiplier, and adds violated ones.
     pub fn exchange_cuts(&mut self, pentagons: bool, rng: &mut Rng, control: &Control) {
-        if self.relaxation.lift.blocks.is_empty() {
+        if self.relaxation.lift().blocks.is_empty() {
             return;
         }
         let keep: Vec<bool> =
             (0..self.sigma.len()).map(|k| k < self.face.rows.end || self.sigma[k] != 0.0).collect();
-        self.relaxation.rows.retain(&keep);
+        self.relaxation.retain(&keep);
         let mut kept = keep.iter();
         self.sigma.retain(|_| kept.next() == Some(&true));
 
@@ -123,7 +124,7 @@ impl<'a> Rounds<'a> {
         }
         separator.products(0, PRODUCTS.0 * self.order, PRODUCTS.1, false, &mut found);
         found.into_iter().for_each(|source| _ = self.relaxation.add(source));
-        self.sigma.resize(self.relaxation.rows.len(), 0.0);
+        self.sigma.resize(self.relaxation.rows().len(), 0.0);
         self.hand_over_rows();
     }
 }

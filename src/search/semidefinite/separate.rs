@@ -4,8 +4,8 @@ use faer::Mat;
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
+use crate::certify::{Clique, Factor, Relaxation, Source};
 use crate::control::Control;
-use crate::dual::{Clique, Factor, Relaxation, Source};
 use crate::engine::dense::{axpy, dot, vectorised};
 use crate::engine::sdp::Column;
 use crate::numeric::Interval;
@@ -31,8 +31,8 @@ fn keyed(value: f32, index: u32) -> u32 {
 /// The cliques among the rows, so that none is added twice.
 pub fn known_cliques(relaxation: &Relaxation) -> FxHashSet<Clique> {
     relaxation
-        .rows
-        .sources
+        .rows()
+        .sources()
         .iter()
         .filter_map(|source| if let Source::Clique(clique) = source { Some(*clique) } else { None })
         .collect()
@@ -48,11 +48,11 @@ fn keep_best<T>(found: &mut Vec<(f32, T)>, most: usize) {
 
 impl<'a> Separator<'a> {
     pub fn new(relaxation: &'a Relaxation, block: usize, moments: &[f64]) -> Self {
-        let variables = &relaxation.lift.blocks[block][..];
+        let variables = &relaxation.lift().blocks[block][..];
         let mut y = Mat::identity(variables.len() + 1, variables.len() + 1);
         for (b, &j) in variables.iter().enumerate() {
             let first =
-                relaxation.lift.column(variables[0], j).expect("a block has all its products");
+                relaxation.lift().column(variables[0], j).expect("a block has all its products");
             (y[(b + 1, 0)], y[(0, b + 1)]) = (moments[j], moments[j]);
             for (a, &value) in moments[first..=first + b].iter().enumerate() {
                 (y[(a + 1, b + 1)], y[(b + 1, a + 1)]) = (value, value);
@@ -67,7 +67,7 @@ impl<'a> Separator<'a> {
             }
         };
         let maps: Vec<_> = std::iter::once((0.0, 1.0))
-            .chain(variables.iter().map(|&j| to_unit(relaxation.model.domain[j])))
+            .chain(variables.iter().map(|&j| to_unit(relaxation.model().domain[j])))
             .collect();
         let (mut single, mean) = (Vec::with_capacity(maps.len().pow(2)), y.col_as_slice(0));
         for (j, &(slope, offset)) in maps.iter().enumerate() {
@@ -82,7 +82,7 @@ impl<'a> Separator<'a> {
     fn clique(&self, signed: &mut [(usize, bool)]) -> Option<Clique> {
         for member in signed.iter_mut().filter(|member| member.0 > 0) {
             let j = self.variables[member.0 - 1];
-            member.0 = self.relaxation.model.domain[j].is_bounded().then_some(j + 1)?;
+            member.0 = self.relaxation.model().domain[j].is_bounded().then_some(j + 1)?;
         }
         Clique::new(signed)
     }
@@ -157,11 +157,11 @@ impl<'a> Separator<'a> {
         rng: &mut Rng,
         out: &mut Vec<Source>,
     ) {
-        let (n, lift) = (self.y.nrows(), &self.relaxation.lift);
+        let (n, lift) = (self.y.nrows(), self.relaxation.lift());
         let seeds: Vec<&Clique> = self
             .relaxation
-            .rows
-            .sources
+            .rows()
+            .sources()
             .iter()
             .filter_map(
                 |source| if let Source::Clique(clique) = source { Some(clique) } else { None },
@@ -256,17 +256,17 @@ impl<'a> Separator<'a> {
         factor: Factor,
     ) -> Option<(Vec<f64>, f64)> {
         let (Factor::RowLower(k) | Factor::RowUpper(k)) = factor else { return None };
-        let row = Some(&relaxation.model.rows[k])
+        let row = Some(&relaxation.model().rows[k])
             .filter(|row| row.body.is_linear() && row.body.nonzeros() > 0)?;
         let (sign, side) =
             if factor == Factor::RowLower(k) { (1.0, row.side.lo) } else { (-1.0, row.side.hi) };
         let inside =
             |j: usize| matches!(relaxation.column(j), Column::Entry { block: b, .. } if b == block);
         (side.is_finite() && row.body.variables().all(inside)).then_some(())?;
-        let mut vector = vec![0.0; relaxation.lift.blocks[block].len() + 1];
+        let mut vector = vec![0.0; relaxation.lift().blocks[block].len() + 1];
         vector[0] = -sign * side;
         row.body.linear().iter().for_each(|&(j, v)| {
-            vector[relaxation.lift.place(j).map_or(0, |place| place.1 + 1)] = sign * v
+            vector[relaxation.lift().place(j).map_or(0, |place| place.1 + 1)] = sign * v
         });
         let norm = dot(&vector, &vector).sqrt();
         Some((vector.iter().map(|v| v / norm).collect(), norm))
@@ -282,11 +282,11 @@ impl<'a> Separator<'a> {
         equalities: bool,
         out: &mut Vec<Source>,
     ) {
-        let (model, n) = (self.relaxation.model, self.y.nrows());
+        let (model, n) = (self.relaxation.model(), self.y.nrows());
         let known: FxHashSet<(Factor, Factor)> = self
             .relaxation
-            .rows
-            .sources
+            .rows()
+            .sources()
             .iter()
             .filter_map(
                 |source| if let Source::Product(a, b) = source { Some((*a, *b)) } else { None },

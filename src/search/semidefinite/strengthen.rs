@@ -2,14 +2,15 @@
 //! variables and independent blocks, and affordable for a few hundred added rows.
 
 use super::separate::{Separator, known_cliques};
+use crate::certify::{Bound, Context, ConvexForm, Relaxation, Relaxed};
 use crate::control::Control;
-use crate::dual::{Bound, ConvexForm, Lift, Relaxation, Relaxed};
+use crate::dual::Lift;
 use crate::engine::sdp::{Engine, Settings};
 use crate::numeric::Interval;
 use crate::presolve::{Model, Scaling};
 use crate::recover::Finder;
 use crate::recover::sample::Moments;
-use crate::search::ledger::{Count, Ledger};
+use crate::search::state::State;
 
 const MOST_ROUNDS: usize = 8;
 /// Rows added per round, beyond two per variable.
@@ -36,17 +37,18 @@ pub fn strengthening_work(model: &Model) -> f64 {
 
 /// Adds violated rows in rounds, for as long as the bound moves.
 pub fn strengthen(
+    context: &Context,
     finder: &Finder,
     domain: &[Interval],
     engine: Engine,
-    ledger: &mut Ledger,
+    state: &mut State,
 ) -> Strengthened {
-    let (model, scaling) = finder.model.on_unit_box(domain);
-    let (control, unit) = (finder.control, scaling.objective);
+    let (model, scaling) = context.model.on_unit_box(domain);
+    let (control, unit) = (context.control, scaling.objective);
     let mut relaxation = Relaxation::new(&model, Lift::blocks_of(&model));
     let mut result = Strengthened { bound: Bound::NONE, forms: Vec::new() };
     for round in 0..MOST_ROUNDS {
-        let threshold = ledger.threshold() * unit;
+        let threshold = state.threshold() * unit;
         let target = threshold + 1e-7 * threshold.abs().max(1e-2);
         let relaxed = relaxation.solve(&Settings {
             engine,
@@ -55,16 +57,17 @@ pub fn strengthen(
             control,
             observe: &|_| {},
         });
-        ledger.add(Count::BoundingWork, strengthening_work(&model));
-        let bound = relaxed.bound.over(unit);
-        let before = result.bound.value;
-        if bound.value > before {
-            result = Strengthened { bound, forms: forms(&mut relaxation, &scaling, &relaxed) };
+        state.budget.bounding += strengthening_work(&model);
+        let bound = relaxed.bound.restore(&scaling);
+        let before = result.bound.value();
+        if bound.value() > before {
+            result.forms = forms(&mut relaxation, &scaling, &relaxed);
         }
-        if bound.value.is_finite() && bound.value < ledger.threshold() {
+        result.bound = result.bound.max(bound);
+        if bound.value().is_finite() && bound.value() < state.threshold() {
             let starts = [
                 relaxed.moments[..model.variables()].to_vec(),
-                Moments::new(&relaxation.lift, &relaxed.moments).draw(&mut ledger.rng),
+                Moments::new(relaxation.lift(), &relaxed.moments).draw(&mut state.rng),
             ];
             starts.iter().for_each(|z| {
                 finder.local(
@@ -72,16 +75,16 @@ pub fn strengthen(
                     &scaling.restore(z),
                     crate::recover::NEAR,
                     "moment_start",
-                    &mut ledger.best,
+                    &mut state.best,
                 )
             });
         }
         let left =
-            if ledger.threshold().is_finite() { ledger.threshold() - before } else { before.abs() };
+            if state.threshold().is_finite() { state.threshold() - before } else { before.abs() };
         let stalled = round > 1
-            && (result.bound.value - before < PROGRESS * left || result.bound.value == before);
+            && (result.bound.value() - before < PROGRESS * left || result.bound.value() == before);
         if stalled
-            || result.bound.value >= ledger.threshold()
+            || result.bound.value() >= state.threshold()
             || control.stopped()
             || !exchange_rows(&mut relaxation, &relaxed, control)
         {
@@ -94,8 +97,8 @@ pub fn strengthen(
 /// Drops the added rows without a multiplier and adds violated ones. False if there are none.
 fn exchange_rows(relaxation: &mut Relaxation, relaxed: &Relaxed, control: &Control) -> bool {
     let (known, mut found) = (known_cliques(relaxation), Vec::new());
-    let variables: usize = relaxation.lift.blocks.iter().map(Vec::len).sum();
-    for (b, block) in relaxation.lift.blocks.iter().enumerate() {
+    let variables: usize = relaxation.lift().blocks.iter().map(Vec::len).sum();
+    for (b, block) in relaxation.lift().blocks.iter().enumerate() {
         let (separator, most) = (
             Separator::new(relaxation, b, &relaxed.moments),
             block.len() + ROWS_PER_ROUND * block.len() / (2 * variables) + 1,
@@ -103,21 +106,20 @@ fn exchange_rows(relaxation: &mut Relaxation, relaxed: &Relaxed, control: &Contr
         separator.triangles(most, 1e-3, control, &known, &mut found);
         separator.products(b, most, 1e-5, true, &mut found);
     }
-    let own = relaxation.model.rows.len() + variables;
+    let own = relaxation.model().rows.len() + variables;
     let keep: Vec<bool> = relaxed
         .sigma
         .iter()
         .enumerate()
-        .map(|(k, weight)| k < own || weight.abs() > 1e-7 || !relaxed.bound.value.is_finite())
+        .map(|(k, weight)| k < own || weight.abs() > 1e-7 || !relaxed.bound.value().is_finite())
         .collect();
-    relaxation.rows.retain(&keep);
+    relaxation.retain(&keep);
     found.into_iter().filter(|source| relaxation.add(source.clone())).count() > 0
 }
 
 /// The quadratic part of the Lagrangian in the search's variables, without its negligible entries.
 fn forms(relaxation: &mut Relaxation, scaling: &Scaling, relaxed: &Relaxed) -> Vec<ConvexForm> {
-    let (lagrangian, lift) = relaxation.lagrangian(&relaxed.sigma);
-    let g = lagrangian.coefficients();
+    let (g, lift) = (relaxation.reduced_costs(&relaxed.sigma), relaxation.lift());
     let largest = lift.products().map(|product| g[product.0].abs()).fold(0.0, f64::max);
     let curved = |j: usize| lift.column(j, j).is_some_and(|column| g[column] > 1e-6 * largest);
     let kept = lift

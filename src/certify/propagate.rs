@@ -2,29 +2,32 @@
 //!
 //! A row is read as a sum of groups a·x² + (b + Σ qₖxₖ)·x, one per owning variable x. That is
 //! tighter than term by term, and it bounds a free variable whose square dominates.
+//!
+//! Intervals are narrowed by the rows as they are, so that no tolerance gets into a bound. Only a
+//! contradiction must exceed the row's slack.
 
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::Model;
 use crate::Quadratic;
 use crate::numeric::Interval;
+use crate::presolve::Model;
 
 /// A change below this share of the width is not worth another visit of the variable's rows.
 const PROGRESS: f64 = 0.02;
 /// Propagation can converge for ever, so each row gets this many visits on average.
 const VISITS_PER_ROW: usize = 12;
 /// A value this near to an integer is not rounded past it.
-pub const INTEGRALITY: f64 = 1e-6;
-/// A derived bound beyond this says nothing useful and would spoil the scaling.
-const USEFUL: f64 = 1e13;
+pub(super) const INTEGRALITY: f64 = 1e-6;
+/// A derived bound beyond this is not kept, since the product of two could overflow once scaled.
+pub(super) const LARGEST_END: f64 = 1e70;
 
 #[derive(Debug)]
 struct Group {
     owner: usize,
     square: f64,
-    slope: f64,
+    slope: Interval,
     partners: Vec<(usize, f64)>,
 }
 
@@ -33,6 +36,7 @@ struct Group {
 pub struct Propagator {
     rows: Vec<Vec<Group>>,
     sides: Vec<Interval>,
+    slacks: Vec<f64>,
     rows_of: Vec<Vec<usize>>,
     integer: Vec<bool>,
     resolution: Vec<f64>,
@@ -48,7 +52,7 @@ pub struct Propagated {
     pub used_cutoff: bool,
 }
 
-fn grouped(body: &Quadratic) -> Vec<Group> {
+fn grouped(body: &Quadratic, fuzz: &Quadratic) -> Vec<Group> {
     let mut weight: FxHashMap<usize, usize> = FxHashMap::default();
     for &(i, j, _) in body.products() {
         // A square outweighs any number of other products.
@@ -59,7 +63,7 @@ fn grouped(body: &Quadratic) -> Vec<Group> {
     let mut slot: FxHashMap<usize, usize> = FxHashMap::default();
     let mut group_of = |owner: usize, groups: &mut Vec<Group>| {
         *slot.entry(owner).or_insert_with(|| {
-            groups.push(Group { owner, square: 0.0, slope: 0.0, partners: Vec::new() });
+            groups.push(Group { owner, square: 0.0, slope: Interval::ZERO, partners: Vec::new() });
             groups.len() - 1
         })
     };
@@ -70,26 +74,28 @@ fn grouped(body: &Quadratic) -> Vec<Group> {
     }
     for &(j, v) in body.linear() {
         let g = group_of(j, &mut groups);
-        groups[g].slope = v;
+        groups[g].slope = Interval::point(v);
+    }
+    for &(j, error) in fuzz.linear() {
+        let g = group_of(j, &mut groups);
+        groups[g].slope = groups[g].slope.widen(error);
     }
     groups
 }
 
 impl Group {
     fn slope(&self, domain: &[Interval]) -> Interval {
-        self.partners
-            .iter()
-            .fold(Interval::point(self.slope), |sum, &(k, v)| sum + domain[k].scale(v))
+        self.partners.iter().fold(self.slope, |sum, &(k, v)| sum + domain[k].scale(v))
     }
 
     fn is_linear(&self) -> bool {
-        self.square == 0.0 && self.partners.is_empty()
+        self.square == 0.0 && self.partners.is_empty() && self.slope.is_point()
     }
 
     fn range(&self, domain: &[Interval]) -> Interval {
         let x = domain[self.owner];
         if self.is_linear() {
-            x.scale(self.slope)
+            x.scale(self.slope.lo)
         } else {
             x.quadratic(self.square, self.slope(domain))
         }
@@ -110,24 +116,36 @@ struct Run<'a> {
 
 impl Propagator {
     pub fn new(model: &Model) -> Self {
-        let bodies = model.rows.iter().map(|row| &row.body).chain([&model.objective]);
+        let bodies = model.rows.iter().map(|row| (&row.body, &row.fuzz));
+        // The fuzz of a linear term widens its slope, and that of a product the row's side.
+        let stray = |fuzz: &Quadratic| {
+            let products = fuzz.products().iter();
+            let terms =
+                products.map(|&(i, j, e)| (model.domain[i] * model.domain[j]).magnitude() * e);
+            1.001 * terms.sum::<f64>()
+        };
         let mut rows_of = vec![Vec::new(); model.variables()];
         let mut rows = Vec::with_capacity(model.rows.len() + 1);
-        for (k, body) in bodies.enumerate() {
+        for (k, (body, fuzz)) in bodies.chain([(&model.objective, &model.fuzz)]).enumerate() {
             for j in body.variables() {
                 if rows_of[j].last() != Some(&k) {
                     rows_of[j].push(k);
                 }
             }
-            rows.push(grouped(body));
+            rows.push(grouped(body, fuzz));
         }
         Self {
             rows,
-            sides: model.rows.iter().map(|row| row.side.widen(row.error + row.slack)).collect(),
+            sides: model
+                .rows
+                .iter()
+                .map(|row| row.side.widen(row.error).widen(stray(&row.fuzz)))
+                .collect(),
+            slacks: model.rows.iter().map(|row| row.slack).collect(),
             rows_of,
             integer: (0..model.variables()).map(|j| model.is_integer(j)).collect(),
             resolution: model.resolution.clone(),
-            constant: Interval::point(model.constant).widen(model.error),
+            constant: model.constant_range().widen(stray(&model.fuzz)),
         }
     }
 
@@ -162,7 +180,10 @@ impl Propagator {
             let side =
                 self.sides.get(k).copied().unwrap_or(Interval::at_most(cutoff) - self.constant);
             let before = run.changes;
-            outcome.empty = side != Interval::ALL && run.visit(&self.rows[k], side).is_none();
+            let mut fails = |side: Interval| run.visit(&self.rows[k], side).is_none();
+            outcome.empty = side != Interval::ALL
+                && fails(side)
+                && self.slacks.get(k).is_none_or(|&slack| fails(side.widen(slack)));
             outcome.used_cutoff |= k == objective && (outcome.empty || run.changes > before);
             if outcome.empty {
                 break;
@@ -172,7 +193,7 @@ impl Propagator {
     }
 
     /// An interval that holds the objective on `domain`.
-    pub fn objective_range(&self, domain: &[Interval]) -> Interval {
+    pub(super) fn objective_range(&self, domain: &[Interval]) -> Interval {
         self.rows[self.sides.len()]
             .iter()
             .fold(self.constant, |sum, group| sum + group.range(domain))
@@ -221,7 +242,7 @@ impl Run<'_> {
 
     fn narrow_group(&mut self, group: &Group, target: Interval) -> Option<()> {
         if group.is_linear() {
-            return self.narrow(group.owner, target.over(group.slope));
+            return self.narrow(group.owner, target.over(group.slope.lo));
         }
         let slope = group.slope(self.domain);
         self.narrow(
@@ -245,7 +266,7 @@ impl Run<'_> {
             self.tails.push(tail);
             tail = tail + self.domain[k].scale(v);
         }
-        let mut before = Interval::point(group.slope);
+        let mut before = group.slope;
         for &(k, v) in &group.partners {
             let after = self.tails.pop()?;
             self.narrow(k, (needed - before - after).over(v))?;
@@ -266,8 +287,12 @@ impl Run<'_> {
         let width = if old.is_bounded() { old.width() } else { old.finite_magnitude().max(1.0) };
         let least = (PROGRESS * width).max(self.propagator.resolution[j]);
         let least = if self.propagator.integer[j] { least.min(0.5) } else { least };
-        // Tiny moves are dropped too: they would put bounds a hair away from round numbers.
-        let moved = |gain: f64, end: f64| gain > 0.05 * least && end.abs() < USEFUL;
+        // Tiny moves are dropped too, as they would put bounds a hair away from round numbers. But
+        // one that settles a sign or fixes the variable can be worth any amount.
+        let moved = |gain: f64, end: f64| {
+            (gain > 0.05 * least || (gain > 0.0 && (end == 0.0 || new.is_point())))
+                && end.abs() < LARGEST_END
+        };
         let lo = if moved(new.lo - old.lo, new.lo) { new.lo } else { old.lo };
         let hi = if moved(old.hi - new.hi, new.hi) { new.hi } else { old.hi };
         if (lo, hi) != (old.lo, old.hi) {

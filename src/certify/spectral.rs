@@ -3,16 +3,14 @@
 //! For λ ≥ 0, q + λΣ(xᵢ−lᵢ)(xᵢ−uᵢ)/rᵢ² is below q on the box, where r is the half-width. If its
 //! matrix has a Cholesky factor, its minimum over all x follows, and that is concave in λ.
 
-use super::bound::{Bound, CANCELLATION};
 use super::definite::Matrix;
 use crate::control::Control;
 use crate::numeric::{Interval, down};
 
 /// Enough factorisations to bracket λ anywhere in the range of doubles that matters, and refine it.
 const MOST_TRIALS: usize = 60;
-/// A bound that rests on added curvature must move by less than this when the curvature is cut
-/// tenfold. Otherwise the curvature is what holds it up, and there is no bound.
-const INSENSITIVE: f64 = 1e-7;
+/// Added curvature is tried in steps of this factor.
+const STIFFENING: f64 = 10.0;
 
 pub struct Form {
     domain: Vec<Interval>,
@@ -30,12 +28,21 @@ pub struct Form {
 struct Trial {
     value: f64,
     slope: f64,
+    /// About the negated minimiser.
+    point: Vec<f64>,
+}
+
+/// A bound on q + Σ addedᵢ·xᵢ², where only unbounded variables have something added.
+pub struct Stiffened {
+    pub value: f64,
+    pub added: Vec<f64>,
+    /// Whether the slope that the added curvature holds back is rounding noise.
+    pub is_noise: bool,
 }
 
 impl Form {
     pub fn new(domain: Vec<Interval>) -> Self {
         let p = domain.len();
-
         Self {
             domain,
             products: Vec::new(),
@@ -46,10 +53,10 @@ impl Form {
         }
     }
 
-    /// Adds value·xᵢ·xⱼ, or value·xᵢ, whose exact coefficient is within `rounding·magnitude`.
+    /// Adds value·xᵢ·xⱼ, or value·xᵢ. Its exact coefficient is within `error`, and is a sum of
+    /// terms of this total `magnitude`.
     #[inline]
-    pub fn add(&mut self, i: usize, j: Option<usize>, value: f64, magnitude: f64, rounding: f64) {
-        let mut error = (rounding + f64::EPSILON) * magnitude;
+    pub fn add(&mut self, i: usize, j: Option<usize>, value: f64, mut error: f64, magnitude: f64) {
         match j {
             Some(j) => {
                 self.products.push((i.min(j), i.max(j), value));
@@ -76,7 +83,7 @@ impl Form {
     }
 
     /// A lower bound on q over the box, within about `precision` of the best of this kind.
-    pub fn minimum(&self, precision: f64, control: &Control) -> Bound {
+    pub fn minimum(&self, precision: f64, control: &Control) -> f64 {
         if let [range] = self.domain[..]
             && range.is_bounded()
         {
@@ -86,52 +93,72 @@ impl Form {
                     Interval::point(2.0 * self.h[0]),
                 )
                 .lo;
-            return Bound { value: down(value - 1.001 * self.loss), rigorous: true };
+            return down(value - 1.001 * self.loss);
         }
-        let Some(mut work) = Matrix::new(self.h.len(), &self.products) else { return Bound::NONE };
-        let mut search =
-            |curvature: f64, precision: f64| self.search(curvature, precision, &mut work, control);
-        let exact = Bound { value: search(0.0, precision), rigorous: true };
-        if self.domain.iter().all(|range| range.is_bounded()) {
-            return exact;
+        Matrix::new(self.h.len(), &self.products)
+            .and_then(|mut work| self.search(0.0, precision, &mut work, control))
+            .map_or(f64::NEG_INFINITY, |best| best.value)
+    }
+
+    /// The bound once the unbounded variables have the least added curvature that lets the matrix
+    /// factorise. Against their terms it is at most `noise`, or what the factorisation uses up.
+    pub fn stiffened(&self, noise: f64, precision: f64, control: &Control) -> Stiffened {
+        let p = self.h.len();
+        let unbounded = || (0..p).filter(|&i| !self.domain[i].is_bounded());
+        let plain = |value: f64| Stiffened { value, added: vec![0.0; p], is_noise: true };
+        if unbounded().count() == 0 {
+            return plain(self.minimum(precision, control));
         }
-        for curvature in [1e-3 * CANCELLATION, CANCELLATION] {
-            let [weak, strong] =
-                [curvature, 10.0 * curvature].map(|c| search(c, 0.1 * INSENSITIVE.min(precision)));
-            let change = (strong - weak).abs();
-            if change <= INSENSITIVE * weak.abs().max(1.0) && weak.is_finite() {
-                let value = weak - change;
-                return if value > exact.value + precision.max(change) {
-                    Bound { value, rigorous: false }
-                } else {
-                    exact
+        let Some(mut work) = Matrix::new(p, &self.products) else {
+            return plain(f64::NEG_INFINITY);
+        };
+        let least = 2.0 * Matrix::margin(p);
+        let curvatures = std::iter::successors(Some(least), |c| Some(STIFFENING * c));
+        for curvature in curvatures.take_while(|&c| c <= noise.max(least)) {
+            let mut search = |c: f64| self.search(c, precision, &mut work, control);
+            let Some(weak) = search(curvature) else { continue };
+            let mut stiffened = plain(weak.value);
+            unbounded().for_each(|i| stiffened.added[i] = 1.001 * curvature * self.magnitude[i]);
+            // A slope ε along a flat direction puts the minimiser at ε over the added curvature.
+            stiffened.is_noise = search(STIFFENING * curvature).is_some_and(|strong| {
+                let largest = |size: &dyn Fn(usize) -> f64| {
+                    unbounded()
+                        .map(|i| size(i).abs() * self.magnitude[i].sqrt())
+                        .fold(0.0, f64::max)
                 };
-            }
+                let moved = largest(&|i| weak.point[i] - strong.point[i]);
+                curvature * moved <= noise * largest(&|i| self.h[i] / self.magnitude[i])
+            });
+            return stiffened;
         }
-        exact
+        plain(f64::NEG_INFINITY)
     }
 
     /// The best trial over λ: grows λ until the bound falls, then bisects.
-    fn search(&self, curvature: f64, precision: f64, work: &mut Matrix, control: &Control) -> f64 {
+    fn search(
+        &self,
+        curvature: f64,
+        precision: f64,
+        work: &mut Matrix,
+        control: &Control,
+    ) -> Option<Trial> {
         let bounded = self.domain.iter().filter(|range| range.is_bounded()).count() as f64;
-        let (mut best, mut low, mut high, mut high_slope) =
-            (f64::NEG_INFINITY, 0.0, f64::INFINITY, 0.0);
-        let mut lambda = 0.0;
+        let (mut low, mut high, mut high_slope) = (0.0, f64::INFINITY, 0.0);
+        let (mut lambda, mut best) = (0.0, None::<Trial>);
         for _ in 0..MOST_TRIALS {
-            match self.trial(lambda, curvature, work) {
-                Some(trial) if trial.slope <= 0.0 => {
-                    (best, high, high_slope) = (best.max(trial.value), lambda, trial.slope)
-                }
-                Some(trial) => (best, low) = (best.max(trial.value), lambda),
-                None => low = lambda,
+            let trial = self.trial(lambda, curvature, work);
+            match &trial {
+                Some(trial) if trial.slope <= 0.0 => (high, high_slope) = (lambda, trial.slope),
+                _ => low = lambda,
             }
+            best = best.into_iter().chain(trial).max_by(|a, b| a.value.total_cmp(&b.value));
             // By concavity, this is the most that a λ between the two can still gain.
             let settled = high.is_finite()
                 && (low - high) * high_slope <= precision.max(0.02 * high * bounded);
             if settled
                 || bounded == 0.0
                 || lambda > 1e12
-                || (control.stopped() && (best.is_finite() || self.h.len() > 1500))
+                || (control.stopped() && (best.is_some() || self.h.len() > 1500))
             {
                 break;
             }
@@ -166,6 +193,6 @@ impl Form {
         let slope = bounded
             .map(|(range, w)| 4.0 * (w + range.lo) * (w + range.hi) / range.width().powi(2))
             .sum();
-        value.is_finite().then_some(Trial { value, slope })
+        value.is_finite().then_some(Trial { value, slope, point: w })
     }
 }

@@ -1,17 +1,55 @@
-//! Convex structure that yields cuts: semidefinite forms and second-order cones.
+//! Rows with fixed coefficients: tangents of convex forms and of cones, and the cutoff.
 
-use super::{Cut, Lift, Matrix, Reason, merge};
+use super::Matrix;
+use crate::dual::Lift;
 use crate::engine::sparse::gather;
 use crate::numeric::Interval;
 use crate::presolve::{Model, Row};
 
-/// Σ|coefficient|·|column| on the box.
-fn reach(terms: &[(usize, f64)], lift: &Lift, domain: &[Interval]) -> f64 {
-    terms
-        .iter()
-        .filter(|term| term.1 != 0.0)
-        .map(|&(column, v)| v.abs() * lift.range(column, domain).magnitude())
-        .sum()
+/// Σ terms ≥ floor at every feasible point whose objective is at most `cutoff`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cut {
+    /// Each column, once, with an interval that holds its exact coefficient.
+    pub(super) terms: Vec<(usize, Interval)>,
+    pub(super) floor: f64,
+    pub(super) cutoff: f64,
+}
+
+impl Cut {
+    fn new(mut terms: Vec<(usize, Interval)>, floor: f64) -> Self {
+        merge(&mut terms);
+        Self { terms, floor, cutoff: f64::INFINITY }
+    }
+
+    /// The objective is at most `cutoff`.
+    pub fn cutoff(model: &Model, lift: &Lift, cutoff: f64) -> Self {
+        let terms = lift.objective().iter().map(|&(column, v)| (column, Interval::point(-v)));
+        let fuzz = lift.terms(&model.fuzz).map(|(column, e)| (column, Interval::new(-e, e)));
+        let floor = (model.constant_range() - Interval::point(cutoff)).lo;
+        Self { cutoff, ..Self::new(terms.chain(fuzz).collect(), floor) }
+    }
+
+    /// The rounded coefficient of each column.
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = (usize, f64)> {
+        self.terms.iter().map(|&(column, range)| (column, range.middle()))
+    }
+
+    /// How far the columns' `values` fall short of the cut.
+    pub fn violation(&self, values: &[f64]) -> f64 {
+        self.floor - self.terms().map(|(column, v)| v * values[column]).sum::<f64>()
+    }
+}
+
+/// Adds up the terms of each column.
+pub(super) fn merge<T: Copy + std::ops::Add<Output = T>>(terms: &mut Vec<(usize, T)>) {
+    terms.sort_by_key(|term| term.0);
+    terms.dedup_by(|next, kept| {
+        let same = next.0 == kept.0;
+        if same {
+            kept.1 = kept.1 + next.1;
+        }
+        same
+    });
 }
 
 /// A form xᵀPx whose matrix has been verified to be positive semidefinite.
@@ -53,27 +91,18 @@ impl ConvexForm {
     }
 
     /// The cut (x − x̂)ᵀP(x − x̂) ≥ 0 at `x`. The lift must have the form's products.
-    pub fn tangent(
-        &self,
-        number: usize,
-        x: &[f64],
-        lift: &Lift,
-        domain: &[Interval],
-    ) -> Option<Cut> {
-        let mut terms: Vec<(usize, f64)> = self.variables.iter().map(|&j| (j, 0.0)).collect();
-        let (mut value, mut size) = (0.0, 0.0);
+    pub fn tangent(&self, x: &[f64], lift: &Lift) -> Option<Cut> {
+        let mut terms: Vec<_> = self.variables.iter().map(|&j| (j, Interval::ZERO)).collect();
+        let mut value = Interval::ZERO;
         for &(a, b, v) in &self.products {
             let (i, j) = (self.variables[a], self.variables[b]);
-            terms[a].1 -= v * x[j];
-            terms[b].1 -= v * x[i];
-            terms.push((lift.column(i, j)?, v));
-            value += v * x[i] * x[j];
-            size += v.abs() * (x[i].abs() + 1e-300) * (x[j].abs() + domain[j].magnitude())
-                + v.abs() * (x[j].abs() + 1e-300) * domain[i].magnitude();
+            let [by_i, by_j] = [i, j].map(|k| Interval::point(x[k]).scale(v));
+            terms[a].1 = terms[a].1 - by_j;
+            terms[b].1 = terms[b].1 - by_i;
+            terms.push((lift.column(i, j)?, Interval::point(v)));
+            value = value + by_i.scale(x[j]);
         }
-        let merged = merge(&mut terms);
-        let error = f64::EPSILON * ((self.products.len() + 4) as f64 * size + merged);
-        Some(Cut { terms, floor: -value, error, reason: Reason::Tangent(number) })
+        Some(Cut::new(terms, -value.hi))
     }
 }
 
@@ -83,31 +112,24 @@ pub type Affine = (Vec<(usize, f64)>, f64);
 /// A row that says ‖tail‖ ≤ head, for affine functions of x.
 #[derive(Clone, Debug)]
 pub struct Cone {
-    pub row: usize,
     /// The head, then the tail.
-    pub members: Vec<Affine>,
+    members: Vec<Affine>,
     /// How far rounding lets the norm pass the head.
     error: f64,
 }
 
 impl Cone {
-    /// Recognises Σ dᵢ(xᵢ + oᵢ)² + k ≤ b·t·u in a side of row `number`, with k ≥ 0 and with t and
-    /// u, which may be one variable, each of one sign on `domain`.
-    pub fn recognise(model: &Model, number: usize, domain: &[Interval]) -> Option<Self> {
-        let row = &model.rows[number];
+    /// Recognises Σ dᵢ(xᵢ + oᵢ)² + k ≤ b·t·u in a side of a row, with k ≥ 0 and with t and u,
+    /// which may be one variable, each of one sign on the model's box.
+    pub fn recognise(model: &Model, number: usize) -> Option<Self> {
+        let row = Some(&model.rows[number]).filter(|row| row.fuzz.nonzeros() == 0)?;
         [(1.0, row.side.hi), (-1.0, -row.side.lo)]
             .into_iter()
             .filter(|side| side.1.is_finite())
-            .find_map(|(sign, limit)| Self::of_side(row, number, sign, limit, domain))
+            .find_map(|(sign, limit)| Self::of_side(row, sign, limit, &model.domain))
     }
 
-    fn of_side(
-        row: &Row,
-        number: usize,
-        sign: f64,
-        limit: f64,
-        domain: &[Interval],
-    ) -> Option<Self> {
+    fn of_side(row: &Row, sign: f64, limit: f64, domain: &[Interval]) -> Option<Self> {
         let signed = || row.body.products().iter().map(|&(i, j, v)| (i, j, sign * v));
         let is_square = |product: &(usize, usize, f64)| product.0 == product.1 && product.2 > 0.0;
         let mut others = signed().filter(|product| !is_square(product));
@@ -119,7 +141,7 @@ impl Cone {
         let half = 0.5 * Some(-v * along_t * along_u).filter(|&b| b > 0.0)?.sqrt();
         let head = |side: f64| (vec![(t, half * along_t), (u, side * half * along_u)], 0.0);
         let mut members = vec![head(1.0), head(-1.0)];
-        members.iter_mut().for_each(|member| _ = merge(&mut member.0));
+        members.iter_mut().for_each(|member| merge(&mut member.0));
 
         let (linear, mut matched) = (row.body.linear(), 0);
         let mut rest = Interval::point(-limit).widen(row.error);
@@ -132,11 +154,13 @@ impl Cone {
             members.push((vec![(j, d.sqrt())], 0.5 * slope / d.sqrt()));
         }
         members.push((Vec::new(), rest.lo.max(0.0).sqrt()));
-        (matched == linear.len() && rest.hi >= 0.0).then(|| Self {
-            row: number,
-            members,
-            error: 1.001 * (-rest.lo).max(0.0).sqrt(),
-        })
+        (matched == linear.len() && rest.hi >= 0.0)
+            .then(|| Self { members, error: 1.001 * (-rest.lo).max(0.0).sqrt() })
+    }
+
+    /// The head, then the tail.
+    pub fn members(&self) -> &[Affine] {
+        &self.members
     }
 
     /// The direction whose cut `x` violates most.
@@ -145,24 +169,20 @@ impl Cone {
     }
 
     /// The cut head + vᵀtail ≥ 0, where v is `direction` over `length`, shortened to at most 1.
-    pub fn cut(&self, direction: &[f64], length: f64, lift: &Lift, domain: &[Interval]) -> Cut {
+    pub fn cut(&self, direction: &[f64], length: f64) -> Cut {
         let rounding = (self.members.len() + 8) as f64 * f64::EPSILON;
         let length = (direction.iter().map(|v| v * v).sum::<f64>().sqrt() * (1.0 + rounding))
             .max(length)
             .max(1e-150);
-        let weights = std::iter::once(1.0).chain(direction.iter().map(|v| v / length));
-        let (mut terms, mut constant, mut size) = (Vec::new(), 0.0, 0.0);
+        let tail = direction.iter().map(|v| v / length).chain(std::iter::repeat(0.0));
+        let weights = std::iter::once(1.0).chain(tail);
+        let (mut terms, mut constant) = (Vec::new(), Interval::point(self.error));
+        // The members themselves are rounded, having come through square roots.
+        let weighted = |weight: f64, v: f64| Interval::point(weight * v).widen(rounding * v.abs());
         for ((member, offset), weight) in self.members.iter().zip(weights) {
-            terms.extend(member.iter().map(|&(j, v)| (j, weight * v)));
-            constant += weight * offset;
-            size += offset.abs() + reach(member, lift, domain);
+            terms.extend(member.iter().map(|&(j, v)| (j, weighted(weight, v))));
+            constant = constant + weighted(weight, *offset);
         }
-        merge(&mut terms);
-        Cut {
-            terms,
-            floor: -constant - self.error,
-            error: rounding * size,
-            reason: Reason::Cone(self.row),
-        }
+        Cut::new(terms, -constant.hi)
     }
 }

@@ -1,6 +1,10 @@
 //! What a row was derived from, which is also why it holds.
+//!
+//! Anyone may name a row. [`Rows::push`](super::Rows::push) writes it out only if it is valid.
 
 use std::sync::Arc;
+
+use super::Cut;
 
 /// A linear function whose sign is known on the feasible set, or a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -64,27 +68,6 @@ impl Clique {
     pub fn floor(&self) -> f64 {
         -f64::from(self.size / 2)
     }
-}
-
-/// What justifies a [`Cut`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reason {
-    /// (x − x̂)ᵀP(x − x̂) ≥ 0 for this convex form P.
-    Tangent(usize),
-    /// The Cauchy-Schwarz inequality on the second-order cone of this row.
-    Cone(usize),
-    /// The objective is below the value at which the search discards a region.
-    Cutoff,
-}
-
-/// A row with fixed coefficients: `terms ≥ floor`, up to `error`, on the box it was made for.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Cut {
-    pub terms: Vec<(usize, f64)>,
-    pub floor: f64,
-    /// As [`Rows::error`].
-    pub error: f64,
-    pub reason: Reason,
 }
 
 /// What a row was derived from.

@@ -1,19 +1,22 @@
 //! The semidefinite relaxation of a model on the unit box. With only the model's rows and the
 //! boxes, its dual is the paper's canonical dual (25)-(27); more rows strengthen it.
 
-use super::{Bound, Factor, Goal, Lagrangian, Lift, Rows, Source};
+use super::{Bound, Factor, Lagrangian, Rows, Source, Space};
 use crate::control::Control;
+use crate::dual::Lift;
 use crate::engine::sdp::{Column, Engine, Sdp, Settings};
+use crate::engine::sparse::gather;
 use crate::numeric::Interval;
 use crate::presolve::Model;
 
+/// An engine whose bound is this near its value has converged, and has nothing to refute.
+const CONVERGED: f64 = 1e-6;
+
 pub struct Relaxation<'a> {
-    pub model: &'a Model,
-    pub lift: Lift,
+    model: &'a Model,
+    lift: Lift,
     /// The model's rows, the boxes of the variables in a block, then any added rows.
-    pub rows: Rows,
-    pub objective: Vec<(usize, f64)>,
-    /// Work space only. Handing it out would let a stale one be taken for the objective's.
+    rows: Rows,
     work: Lagrangian,
 }
 
@@ -30,7 +33,7 @@ pub struct Relaxed {
 }
 
 /// The paper's row for a variable's bounds: (x−l)(u−x) ≥ 0, or the one bound that is finite.
-pub fn box_source(j: usize, range: Interval) -> Option<Source> {
+fn box_source(j: usize, range: Interval) -> Option<Source> {
     match (range.lo.is_finite(), range.hi.is_finite()) {
         (true, true) => Some(Source::Product(Factor::Lower(j), Factor::Upper(j))),
         (true, false) => Some(Source::Product(Factor::Lower(j), Factor::One)),
@@ -42,10 +45,9 @@ pub fn box_source(j: usize, range: Interval) -> Option<Source> {
 impl<'a> Relaxation<'a> {
     /// Variables outside the `blocks` must appear only linearly.
     pub fn new(model: &'a Model, blocks: Vec<Vec<usize>>) -> Self {
-        let lift = Lift::dense(model.variables(), blocks);
-        let objective = lift.terms(&model.objective).collect();
+        let lift = Lift::dense(model, blocks);
         let mut relaxation =
-            Self { model, lift, rows: Rows::default(), objective, work: Lagrangian::default() };
+            Self { model, lift, rows: Rows::default(), work: Lagrangian::default() };
         for k in 0..model.rows.len() {
             relaxation.add(Source::Constraint(k));
         }
@@ -63,8 +65,25 @@ impl<'a> Relaxation<'a> {
         engine.memory(blocks.iter().map(|block| block.len() + 1), model.rows.len() + boxes)
     }
 
+    pub fn model(&self) -> &'a Model {
+        self.model
+    }
+
+    pub fn lift(&self) -> &Lift {
+        &self.lift
+    }
+
+    pub fn rows(&self) -> &Rows {
+        &self.rows
+    }
+
     pub fn add(&mut self, source: Source) -> bool {
         self.rows.push(source, self.model, &self.lift, &self.model.domain)
+    }
+
+    /// Keeps the rows marked in `keep`.
+    pub fn retain(&mut self, keep: &[bool]) {
+        self.rows.retain(keep);
     }
 
     /// Column c as an entry of its block's matrix [1 xᵀ; x X], or as a scalar.
@@ -79,20 +98,18 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// The objective's Lagrangian at `sigma`, and the lift that it is written in.
-    pub fn lagrangian(&mut self, sigma: &[f64]) -> (&Lagrangian, &Lift) {
-        (
-            self.work.rebuild(
-                Goal::Objective(self.model, &self.objective),
-                &self.lift,
-                &self.rows,
-                sigma,
-            ),
-            &self.lift,
-        )
+    /// The work space, and the rows as they hold on `domain`, a part of the model's box.
+    pub(super) fn on<'b>(&'b mut self, domain: &'b [Interval]) -> (&'b mut Lagrangian, Space<'b>) {
+        (&mut self.work, Space { model: self.model, lift: &self.lift, rows: &self.rows, domain })
     }
 
-    /// The safe bound of `sigma` on `domain`.
+    /// The coefficient of each column in the objective's Lagrangian at `sigma`.
+    pub fn reduced_costs(&mut self, sigma: &[f64]) -> Vec<f64> {
+        let (work, space) = self.on(&self.model.domain);
+        work.reduced_costs(space, sigma).to_vec()
+    }
+
+    /// The safe bound of `sigma` on `domain`, a part of the model's box.
     pub fn bound_on(
         &mut self,
         domain: &[Interval],
@@ -100,8 +117,8 @@ impl<'a> Relaxation<'a> {
         precision: f64,
         control: &Control,
     ) -> Bound {
-        let (lagrangian, lift) = self.lagrangian(sigma);
-        lagrangian.bound(lift, domain, precision, control)
+        let (work, space) = self.on(domain);
+        work.curved_bound(space, sigma, precision, control)
     }
 
     /// The safe bound of `sigma` on the model's box.
@@ -111,49 +128,44 @@ impl<'a> Relaxation<'a> {
 
     /// An infinite bound if `sigma` proves that no point is feasible.
     pub fn refutation(&mut self, sigma: &[f64], control: &Control) -> Option<Bound> {
-        self.work.refute(self.model, &self.lift, &self.rows, sigma, control)
+        let (work, space) = self.on(&self.model.domain);
+        work.curved_refutation(space, sigma, control)
     }
 
-    /// Solves by an interior-point engine. `settings.target` includes the objective's constant.
+    /// Asks an interior-point engine for multipliers, and keeps those that prove the most.
+    /// `settings.target` includes the objective's constant.
     pub fn solve(&mut self, settings: &Settings) -> Relaxed {
+        let (control, constant) = (settings.control, self.model.constant);
         let sdp = Sdp {
             orders: self.lift.blocks.iter().map(|block| block.len() + 1).collect(),
             columns: (0..self.lift.columns()).map(|c| self.column(c)).collect(),
-            cost: &self.objective,
-            rows: &self.rows.terms,
-            sides: &self.rows.sides,
+            cost: self.lift.objective(),
+            rows: self.rows.terms(),
+            sides: self.rows.sides(),
         };
-        let proposal =
-            sdp.solve(&Settings { target: settings.target - self.model.constant, ..*settings });
+        let settings = Settings { target: settings.target - constant, ..*settings };
+        let mut proposal = control.contain(|| sdp.solve(&settings)).unwrap_or_default();
+        proposal.values.resize(self.lift.columns(), 0.0);
         let mut best = Relaxed {
             bound: Bound::NONE,
             sigma: vec![0.0; self.rows.len()],
             moments: proposal.values,
             iterations: proposal.iterations,
         };
-        let value = crate::engine::sparse::gather(&self.objective, &best.moments);
+        let value = gather(self.lift.objective(), &best.moments);
+        let size = 1.0 + value.abs();
         for mut sigma in proposal.multipliers {
-            for (weight, side) in sigma.iter_mut().zip(&self.rows.sides) {
-                *weight = if (*weight * if *weight > 0.0 { side.hi } else { side.lo }).is_finite() {
-                    *weight
-                } else {
-                    0.0
-                };
+            let (_, space) = self.on(&self.model.domain);
+            sigma.iter_mut().enumerate().for_each(|(k, weight)| *weight = space.usable(k, *weight));
+            let mut bound = self.bound(&sigma, 0.1 * settings.tolerance * size, control);
+            let converged = (bound.value() - value - constant).abs() <= CONVERGED * size;
+            if !converged && !self.model.rows.is_empty() {
+                bound = self.refutation(&sigma, control).unwrap_or(bound);
             }
-            let mut bound = self.bound(
-                &sigma,
-                0.1 * settings.tolerance * (1.0 + value.abs()),
-                settings.control,
-            );
-            // An engine that converged has a bound that matches its value, and nothing to refute.
-            if (bound.value - value - self.model.constant).abs() > 1e-6 * (1.0 + value.abs())
-                && !self.model.rows.is_empty()
-            {
-                bound = self.refutation(&sigma, settings.control).unwrap_or(bound);
+            if bound.value() > best.bound.value() {
+                best.sigma = sigma;
             }
-            if bound.value > best.bound.value {
-                (best.bound, best.sigma) = (bound, sigma);
-            }
+            best.bound = best.bound.max(bound);
         }
         best
     }

@@ -1,0 +1,89 @@
+//! The paper's Pᵈ(σ) for a σ that the user gives.
+
+use super::curved::Effort;
+use super::definite::LARGEST_ORDER;
+use super::horizon::Horizon;
+use super::lagrangian::Goal;
+use super::{Bound, Relaxation};
+use crate::control::Control;
+use crate::dual::{check_sigma, reduce_sigma};
+use crate::engine::dense::can_allocate;
+use crate::numeric::{Interval, components};
+use crate::presolve::{Gap, Model, Tolerances};
+use crate::{Error, Problem, Result};
+
+/// A σ from elsewhere is rounded, so G(σ) may miss being semidefinite by this share of its terms.
+const ROUNDED: f64 = 1e-9;
+/// The gaps of which the value may give up a share for that, tried in turn.
+const GAPS: [f64; 3] = [1e-11, 1e-8, 1e-6];
+
+/// Pᵈ(σ) = −½FᵀG†F + const, in the user's sense. It is infinite where G(σ) is not positive
+/// semidefinite or F(σ) is outside its range, but for rounding.
+///
+/// Fails if an entry of σ has a sign that its row does not allow; see
+/// [`equilibrium`](crate::equilibrium()).
+pub fn dual_value(problem: &Problem, sigma: &[f64]) -> Result<f64> {
+    check_sigma(problem, sigma)?;
+    let (user, sign) = (Model::new(problem, Tolerances::NONE), problem.sense().sign());
+    if user.domain.iter().any(|range| range.is_empty()) {
+        return Ok(sign * f64::INFINITY);
+    }
+    check_signs(problem, &user, sigma)?;
+    let (model, scaling) = user.on_unit_box(&user.domain);
+    model.check_finite()?;
+    let mut relaxation = Relaxation::new(&model, blocks(&model)?);
+    let scaled = reduce_sigma(&model, &scaling, sigma);
+
+    // Pᵈ is the least value over all x, which a radius of 1 in these units still has the box in.
+    let (everywhere, spread) =
+        (vec![Interval::ALL; model.variables()], vec![1.0; model.variables()]);
+    let control = &Control::unlimited();
+    let efforts = GAPS.map(|gap| {
+        let gap = Gap { relative: gap, absolute: gap };
+        let horizon = Horizon { spread: &spread, gap, noise: ROUNDED, least_radius: 1.0 };
+        Effort { precision: 1e-12, control, horizon }
+    });
+    let (lagrangian, space) = relaxation.on(&everywhere);
+    lagrangian.rebuild(space, Goal::Objective, &scaled);
+    let curved = lagrangian.curved_variables(space);
+    let plain = Bound::everywhere(lagrangian.least_on(space, &curved, efforts[0]));
+    let mut within =
+        efforts.iter().map(|&effort| lagrangian.least_within(space, &curved, effort).1);
+    let bound = plain.max(within.find(|bound| bound.value().is_finite()).unwrap_or(Bound::NONE));
+    Ok(sign * bound.restore(&scaling).value())
+}
+
+fn check_signs(problem: &Problem, user: &Model, sigma: &[f64]) -> Result<()> {
+    for (k, &weight) in sigma.iter().enumerate().filter(|pair| *pair.1 != 0.0) {
+        let (allowed, name) = match k.checked_sub(user.rows.len()) {
+            None => {
+                (user.rows[k].side.scale(weight).hi < f64::INFINITY, problem.constraint_name(k))
+            }
+            Some(j) => (
+                user.domain[j] != Interval::ALL
+                    && (weight > 0.0 || user.is_two_valued(j, user.domain[j])),
+                problem.variable_name(j),
+            ),
+        };
+        if !allowed {
+            return Err(Error::Value(format!(
+                "sigma[{k}] is {weight}, but {name} has no bound for that sign"
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// Every variable joins a block, since a box row makes a linear variable quadratic.
+fn blocks(model: &Model) -> Result<Vec<Vec<usize>>> {
+    let squares = (0..model.variables()).map(|j| (j, j));
+    let blocks = components(model.variables(), model.products().chain(squares));
+    let largest = blocks.iter().map(Vec::len).max().unwrap_or(0);
+    let entries: f64 = blocks.iter().map(|block| (block.len() as f64).powi(2)).sum();
+    if largest > LARGEST_ORDER || !can_allocate(40.0 * entries) {
+        return Err(Error::Limit(format!(
+            "G has a block of order {largest}, too large to factorise"
+        )));
+    }
+    Ok(blocks)
+}

@@ -1,0 +1,44 @@
+//! Every claim is made here: bounds, valid rows, narrowed boxes, feasible points and rays.
+//!
+//! Each kind of claim is a type whose fields are private to this module. The rest of the solver
+//! proposes multipliers, splits, points and directions, and gets a claim back if one follows.
+
+mod anchor;
+mod bound;
+mod context;
+mod curved;
+mod cut;
+mod definite;
+mod dominance;
+mod dual_value;
+mod horizon;
+mod invariance;
+mod lagrangian;
+mod ledger;
+mod linear;
+mod point;
+mod propagate;
+mod ray;
+mod region;
+mod relaxation;
+mod repair;
+mod rows;
+mod source;
+mod spectral;
+mod verdict;
+
+pub use bound::Bound;
+pub use context::Context;
+pub use cut::{Cone, ConvexForm, Cut};
+pub use definite::Matrix;
+pub use dual_value::dual_value;
+pub use lagrangian::{Lagrangian, Space};
+pub use ledger::Ledger;
+pub use point::Point;
+pub use propagate::Propagator;
+pub use ray::Ray;
+pub use region::{Limit, Region};
+pub use relaxation::{Relaxation, Relaxed};
+pub use rows::Rows;
+pub use source::{Clique, Factor, Source};
+pub use verdict::{Findings, Proven, Verdict};

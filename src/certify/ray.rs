@@ -1,0 +1,104 @@
+//! Proving unboundedness: an exactly feasible x, and a direction d along which x + t·d stays
+//! feasible for all t ≥ 0 while the objective falls without end.
+//!
+//! On the ray each function is g(x) + t·∇g(x)ᵀd + t²·q(d), so two signs per function decide. They
+//! are taken in rationals, on the user's own data.
+
+use std::sync::Arc;
+
+use super::anchor::{Anchor, BUDGET, freedom, gradient};
+use super::{Context, Point};
+use crate::numeric::{Elimination, Exact, Interval, residual};
+use crate::{Problem, Quadratic};
+
+/// Mending a direction may turn it against further rows. It is then mended again, this often.
+const MOST_ROUNDS: usize = 6;
+
+/// The roundings of an exactly feasible point and of a ray from it.
+#[derive(Clone, Debug)]
+pub struct Ray {
+    start: Arc<Point>,
+    direction: Vec<f64>,
+}
+
+impl Ray {
+    pub fn start(&self) -> &Arc<Point> {
+        &self.start
+    }
+
+    /// In the user's variables.
+    pub fn direction(&self) -> &[f64] {
+        &self.direction
+    }
+}
+
+/// The rates at which something between `lower` and `upper` may change for ever.
+fn recession(lower: f64, upper: f64) -> Interval {
+    let rate = |side: f64| if side.is_finite() { 0.0 } else { side };
+    Interval::new(rate(lower), rate(upper))
+}
+
+impl Anchor {
+    /// Intervals that hold q(d) and ∇g(x)ᵀd.
+    fn trend(&self, body: &Quadratic, d: &[Exact]) -> [Interval; 2] {
+        let products = Quadratic::from_terms(body.products().iter().copied(), []);
+        let curvature = products.exact_value(|j| d[j].clone());
+        let slope = residual(&gradient(body, |j| self.centre[j].clone()), d);
+        let turning = gradient(&products, |j| d[j].clone());
+        let drift = turning.iter().map(|(j, rate)| rate.enclosure() * self.offsets[*j]);
+        [curvature.enclosure(), drift.fold(slope.enclosure(), |sum, term| sum + term)]
+    }
+
+    /// The rows that do not stay feasible along `d`.
+    fn broken_rows(&self, problem: &Problem, d: &[Exact]) -> Vec<usize> {
+        let is_broken = |&k: &usize| {
+            let row = &problem.constraints()[k];
+            let allowed = recession(row.lower, row.upper);
+            self.trend(&row.body, d).iter().any(|&rate| rate.intersect(allowed) != rate)
+        };
+        (0..problem.num_constraints()).filter(is_broken).collect()
+    }
+
+    /// A direction near `guess` that no row and no bound forbids. Rows that `guess` breaks are made
+    /// level by moving its continuous entries.
+    fn mend(&self, problem: &Problem, guess: &[f64]) -> Option<Vec<Exact>> {
+        let (rows, n) = (problem.constraints(), guess.len());
+        let allowed = |j: usize| recession(problem.lower()[j], problem.upper()[j]);
+        let mut freedom = freedom(problem);
+        for j in (0..n).filter(|&j| guess[j] == 0.0) {
+            freedom[j] *= if allowed(j).is_point() { 0.0 } else { 1e-9 };
+        }
+        let is_range = |&k: &usize| recession(rows[k].lower, rows[k].upper).is_point();
+        let mut level: Vec<usize> = (0..rows.len()).filter(is_range).collect();
+        for _ in 0..MOST_ROUNDS {
+            let slope = |&k: &usize| gradient(&rows[k].body, |j| self.centre[j].clone());
+            let mut d: Vec<Exact> = guess.iter().map(|&v| v.into()).collect();
+            Elimination::new(level.iter().map(slope).collect(), |j| freedom[j], BUDGET)?
+                .substitute(&mut d, &mut { BUDGET })?;
+            let broken = self.broken_rows(problem, &d);
+            let barred: Vec<usize> = (0..n).filter(|&j| !d[j].is_in(allowed(j))).collect();
+            if broken.is_empty() && barred.is_empty() {
+                return Some(d);
+            }
+            broken.iter().all(|k| !level.contains(k)).then_some(())?;
+            level.extend(broken);
+            barred.into_iter().for_each(|j| freedom[j] = 0.0);
+        }
+        None
+    }
+}
+
+impl Context<'_> {
+    /// The ray from `start` along `guess`, in the user's variables, if one next to it is proven.
+    pub fn check_ray(&self, start: Arc<Point>, guess: &[f64]) -> Option<Ray> {
+        let problem = self.problem;
+        let is_step = |(v, &integer): (&f64, &bool)| v.is_finite() && (!integer || *v == v.round());
+        guess.iter().zip(problem.integer()).all(is_step).then_some(())?;
+        let anchor = Anchor::near(problem, start.x())?;
+        let d = anchor.mend(problem, guess)?;
+        let [curvature, slope] =
+            anchor.trend(problem.objective(), &d).map(|rate| rate.scale(problem.sense().sign()));
+        let falls = curvature.hi < 0.0 || (curvature.hi == 0.0 && slope.hi < 0.0);
+        falls.then(|| Ray { start, direction: d.iter().map(Exact::rounded).collect() })
+    }
+}

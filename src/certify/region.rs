@@ -1,0 +1,132 @@
+//! A part of the problem that is still to be searched, and what is proven about it.
+
+use super::propagate::{INTEGRALITY, LARGEST_END};
+use super::{Bound, Propagator};
+use crate::numeric::Interval;
+use crate::presolve::Model;
+
+/// From here on, not every integer is a double.
+const WHOLE: f64 = (1_u64 << 53) as f64;
+
+/// A variable lies in `exact` at every feasible point whose objective is at most `cutoff`.
+#[derive(Clone, Copy, Debug)]
+pub struct Limit {
+    pub(super) variable: usize,
+    pub(super) exact: Interval,
+    /// Where it can lie when the rows are loosened by their slack.
+    pub(super) lenient: Interval,
+    pub(super) cutoff: f64,
+}
+
+impl Limit {
+    /// What is left of the variable's `range`. It is empty only if the slack does not help.
+    pub fn applied(&self, model: &Model, range: Interval) -> Interval {
+        let left = if model.is_whole(self.variable) {
+            range.intersect(self.lenient.integers(INTEGRALITY))
+        } else {
+            let exact = range.intersect(self.exact);
+            if exact.is_empty() { range.intersect(self.lenient) } else { exact }
+        };
+        if left.is_empty() || left.finite_magnitude() < LARGEST_END { left } else { range }
+    }
+}
+
+/// A cell of the search: the whole problem, or one side of a split of a cell. Its feasible points
+/// whose objective is at most `cutoff` all lie in `domain`, and none of those is below `bound`.
+#[derive(Clone, Debug)]
+pub struct Region {
+    domain: Vec<Interval>,
+    bound: Bound,
+    cutoff: f64,
+}
+
+impl Region {
+    pub fn whole(model: &Model, propagator: &Propagator) -> Self {
+        let bound = Bound::everywhere(propagator.objective_range(&model.domain).lo);
+        Self { domain: model.domain.clone(), bound, cutoff: f64::INFINITY }
+    }
+
+    pub fn domain(&self) -> &[Interval] {
+        &self.domain
+    }
+
+    /// The bound on the whole cell, also on what a cutoff has removed from its box.
+    pub fn bound(&self) -> Bound {
+        self.bound.min(Bound::everywhere(self.cutoff))
+    }
+
+    /// Takes in a bound on this box.
+    pub fn raise(&mut self, bound: Bound) {
+        self.bound = self.bound.max(bound);
+    }
+
+    /// Narrows the box by propagation, starting from the `changed` variables or from all rows.
+    /// False if no point with an objective of at most `cutoff` is left.
+    pub fn propagate(
+        &mut self,
+        propagator: &Propagator,
+        cutoff: f64,
+        changed: Option<&[usize]>,
+    ) -> bool {
+        let outcome = propagator.run(&mut self.domain, cutoff, changed);
+        if outcome.used_cutoff {
+            self.cutoff = self.cutoff.min(cutoff);
+        }
+        if outcome.empty {
+            self.bound = Bound::EMPTY;
+        }
+        !outcome.empty
+    }
+
+    /// Narrows the box by a limit that holds on it. False if nothing is left.
+    pub fn narrow(&mut self, model: &Model, limit: Limit) -> bool {
+        let left = limit.applied(model, self.domain[limit.variable]);
+        self.cutoff = self.cutoff.min(limit.cutoff);
+        if left.is_empty() {
+            self.bound = Bound::EMPTY;
+        } else {
+            self.domain[limit.variable] = left;
+        }
+        !left.is_empty()
+    }
+
+    /// Bounds the objective and tests the rows in variables that are centred on this box. On a
+    /// small box far from the origin, that shows what cancellation hides from everything else.
+    pub fn recentre(&mut self, model: &Model) {
+        let (centred, scaling) = model.on_unit_box(&self.domain);
+        let (propagator, mut domain) = (Propagator::new(&centred), centred.domain.clone());
+        if centred.check_finite().is_err() {
+            return;
+        }
+        if propagator.run(&mut domain, f64::INFINITY, None).empty {
+            return self.raise(Bound::EMPTY);
+        }
+        self.raise(Bound::everywhere(propagator.objective_range(&domain).lo).restore(&scaling));
+    }
+
+    /// The lower and the upper side of `point` in a variable's `range`. Both hold the point,
+    /// unless the variable is an integer: then they meet at the integers around it.
+    pub fn sides(model: &Model, j: usize, range: Interval, point: f64) -> [Interval; 2] {
+        let point = range.clamp(point);
+        let below = point.floor().min(range.hi - 1.0).max(range.lo);
+        if model.is_whole(j) && below.abs() < WHOLE && !range.is_point() {
+            return [Interval::new(range.lo, below), Interval::new(below + 1.0, range.hi)];
+        }
+        [Interval::new(range.lo, point), Interval::new(point, range.hi)]
+    }
+
+    /// The two cells of [`Region::sides`].
+    pub fn split(self, model: &Model, j: usize, point: f64) -> [Self; 2] {
+        let sides = Self::sides(model, j, self.domain[j], point);
+        let mut parts = [self.clone(), self];
+        parts.iter_mut().zip(sides).for_each(|(part, side)| part.domain[j] = side);
+        parts
+    }
+
+    /// The same cell in a model that has more variables after these, or lacks the last ones.
+    pub fn in_model(mut self, model: &Model) -> Self {
+        self.domain.truncate(model.variables());
+        self.domain.extend(&model.domain[self.domain.len()..]);
+        self
+    }
+}

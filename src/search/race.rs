@@ -1,0 +1,51 @@
+//! Two trees in turns. A good root does not make a good tree, so both go on, in turns that grow.
+//! The one that last closed its gap faster gets most of the work, and the first to finish wins.
+
+use super::settings::{Report, Settings};
+use super::state::State;
+use super::task::Engine;
+use super::tree::{Halt, Tree};
+use crate::certify::Bound;
+
+/// The work that the slower tree gets, against the faster one's.
+const TRAILING: f64 = 0.15;
+
+/// Returns the better bound, and why the race ended. The `favourite` starts with most of the work.
+pub fn race<A: Engine, B: Engine>(
+    favourite: &mut Tree<A>,
+    rival: &mut Tree<B>,
+    state: &mut State,
+    settings: &Settings,
+    report: Report,
+) -> (Bound, Halt) {
+    let settings = Settings { memory_limit: 0.5 * settings.memory_limit, ..*settings };
+    let mut shares = [1.0, TRAILING];
+    loop {
+        let [first, second] = shares.map(|share| share * state.work());
+        let paces = turn(favourite, first, state, &settings, report)
+            .and_then(|pace| Ok([pace, turn(rival, second, state, &settings, report)?]));
+        shares = match paces {
+            Ok([of_favourite, of_rival]) if of_rival > of_favourite => [TRAILING, 1.0],
+            Ok(_) => [1.0, TRAILING],
+            Err(halt) => return (favourite.bound(state).max(rival.bound(state)), halt),
+        };
+    }
+}
+
+/// Gives a tree this much work. Returns the rate at which its gap shrank, or why it halted.
+fn turn<E: Engine>(
+    tree: &mut Tree<E>,
+    work: f64,
+    state: &mut State,
+    settings: &Settings,
+    report: Report,
+) -> Result<f64, Halt> {
+    let (before, start) = (tree.reached(state), state.work());
+    match tree.run(state, settings, start + work, report) {
+        Halt::Paused => {
+            let left = 1.0 - state.share_of_gap(before, tree.reached(state));
+            Ok(-left.ln() / (state.work() - start))
+        }
+        halt => Err(halt),
+    }
+}

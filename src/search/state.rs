@@ -1,0 +1,96 @@
+//! All that the search has learnt, and the rule by which it prunes.
+//!
+//! Only the ledger and the incumbent are claims. The rest steers, and cannot make a result wrong.
+
+use fastrand::Rng;
+
+use super::budget::Budget;
+use super::pseudocosts::Pseudocosts;
+use super::settings::Snapshot;
+use crate::certify::{Ledger, Propagator, Region};
+use crate::presolve::{Gap, Model};
+use crate::recover::Best;
+
+#[derive(Clone, Debug)]
+pub struct State {
+    pub ledger: Ledger,
+    pub best: Best,
+    pub budget: Budget,
+    pub pseudocosts: Pseudocosts,
+    pub rng: Rng,
+    gap: Gap,
+    /// The user's cutoff.
+    cutoff: f64,
+}
+
+impl State {
+    pub fn new(model: &Model, cutoff: f64, seed: u64) -> Self {
+        Self {
+            ledger: Ledger::new(model),
+            best: Best::default(),
+            budget: Budget::default(),
+            pseudocosts: Pseudocosts::default(),
+            rng: Rng::with_seed(seed),
+            gap: model.gap,
+            cutoff,
+        }
+    }
+
+    /// A region whose bound reaches this is not worth searching.
+    pub fn threshold(&self) -> f64 {
+        self.ledger.enough_for(self.gap.cutoff(self.best.value()).min(self.cutoff))
+    }
+
+    pub fn prunes(&self, region: &Region) -> bool {
+        region.bound().value() >= self.threshold()
+    }
+
+    /// Propagates with the threshold as cutoff. False if nothing is left of the region.
+    pub fn propagate(
+        &self,
+        propagator: &Propagator,
+        region: &mut Region,
+        changed: Option<&[usize]>,
+    ) -> bool {
+        region.propagate(propagator, self.threshold(), changed)
+    }
+
+    /// The root counts from the start, also while it is bounded outside the tree.
+    pub fn nodes(&self) -> u64 {
+        (self.budget.nodes as u64).max(1)
+    }
+
+    /// All the work so far.
+    pub fn work(&self) -> f64 {
+        self.budget.proving() + self.best.work as f64
+    }
+
+    /// Whether heuristics may run: they get this `share` of the work, more after each success.
+    pub fn affords_heuristic(&self, share: f64) -> bool {
+        let earned = share * (1.0 + self.budget.finds).min(4.0);
+        let share = if self.best.point.is_none() { 1.0 } else { earned };
+        self.best.work as f64 <= share * self.budget.proving()
+    }
+
+    /// How much of the way from the bound `from` to the threshold the bound `to` goes.
+    pub fn share_of_gap(&self, from: f64, to: f64) -> f64 {
+        let goal = if self.threshold().is_finite() { self.threshold() } else { to + to.abs() };
+        if from.is_finite() && to.is_finite() {
+            ((to - from) / (goal - from)).clamp(0.0, 1.0)
+        } else {
+            f64::from(to > from)
+        }
+    }
+
+    pub fn snapshot(&self, bound: f64, open: usize) -> Snapshot {
+        Snapshot { nodes: self.nodes(), open, value: self.best.value(), bound }
+    }
+
+    /// Takes in what a copy of `before` learnt on its way to `after`.
+    pub fn absorb(&mut self, before: &Self, after: Self) {
+        self.ledger.absorb(after.ledger);
+        self.budget.absorb(&before.budget, &after.budget);
+        self.pseudocosts.absorb(&before.pseudocosts, &after.pseudocosts);
+        self.best.absorb(&before.best, after.best);
+    }
+}
