@@ -102,15 +102,14 @@ impl Search<'_> {
         for _ in 0..MOST_ROUNDS {
             let offsets = self.step(around, |value| value.enclosure())?;
             (0..x.len()).all(|j| offsets[j].magnitude() <= reach(j)).then_some(())?;
-            let inside = |value: Interval, range: Interval| value.intersect(range) == value;
             let holds = |k: usize, side: Interval| {
                 let slopes = gradient(&self.problem.constraints()[k].body, around);
                 let change =
                     slopes.iter().fold(Interval::ZERO, |sum, &(j, a)| sum + a * offsets[j]);
-                self.held[k].is_some() || inside(self.values[k].enclosure() + change, side)
+                self.held[k].is_some() || side.contains(self.values[k].enclosure() + change)
             };
             let (rows, variables) =
-                self.faults(holds, |j, range| inside(Interval::point(x[j]) + offsets[j], range));
+                self.faults(holds, |j, range| range.contains(Interval::point(x[j]) + offsets[j]));
             if rows.is_empty() && variables.is_empty() {
                 return Some(Anchor { centre: x.iter().map(|&v| v.into()).collect(), offsets });
             }

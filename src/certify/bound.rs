@@ -2,14 +2,26 @@
 
 use crate::presolve::Scaling;
 
-/// No feasible point of some region has a value below `rigorous`. Among the points whose
-/// unbounded variables are within `radius` of zero, in the user's units, none is below `value`.
+/// The points whose unbounded variables among `sources` are within `size` of zero, in the user's
+/// units. See [`Spread`](crate::presolve::Spread).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Radius {
+    pub size: f64,
+    pub sources: u64,
+}
+
+impl Radius {
+    const INFINITE: Self = Self { size: f64::INFINITY, sources: 0 };
+}
+
+/// No feasible point of some region has a value below `rigorous`, and none within `radius` has
+/// one below `value`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bound {
     rigorous: f64,
     value: f64,
     /// Infinite exactly when the two values are the same.
-    radius: f64,
+    radius: Radius,
 }
 
 impl Bound {
@@ -20,12 +32,12 @@ impl Bound {
 
     pub(super) const fn everywhere(value: f64) -> Self {
         let value = if value.is_nan() { f64::NEG_INFINITY } else { value };
-        Self { rigorous: value, value, radius: f64::INFINITY }
+        Self { rigorous: value, value, radius: Radius::INFINITE }
     }
 
     /// This bound, and `value` within `radius`.
-    pub(super) fn and_within(self, radius: f64, value: f64) -> Self {
-        if value > self.value { Self { value, radius: radius.min(f64::MAX), ..self } } else { self }
+    pub(super) fn and_within(self, radius: Radius, value: f64) -> Self {
+        if value > self.value { Self { value, radius, ..self } } else { self }
     }
 
     /// The best that is known, which the search goes by.
@@ -38,7 +50,7 @@ impl Bound {
         self.rigorous
     }
 
-    pub(super) fn radius(self) -> f64 {
+    pub(super) fn radius(self) -> Radius {
         self.radius
     }
 
@@ -52,9 +64,10 @@ impl Bound {
     /// The bound on two regions together.
     pub fn min(self, other: Self) -> Self {
         let value = self.value.min(other.value);
-        let needed = |part: Self| if part.rigorous < value { part.radius } else { f64::INFINITY };
-        Self::everywhere(self.rigorous.min(other.rigorous))
-            .and_within(needed(self).min(needed(other)), value)
+        let [a, b] = [self, other]
+            .map(|part| if part.rigorous < value { part.radius } else { Radius::INFINITE });
+        let radius = Radius { size: a.size.min(b.size), sources: a.sources | b.sources };
+        Self::everywhere(self.rigorous.min(other.rigorous)).and_within(radius, value)
     }
 
     /// Both values under a function that never falls.

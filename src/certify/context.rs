@@ -1,23 +1,94 @@
 //! A working model, tied to the user's problem that it stands for.
 
-use super::{Bound, Propagator};
+use std::sync::Arc;
+
+use super::{Bound, Ledger, Propagator, Region};
 use crate::control::Control;
-use crate::presolve::{Model, Scaling, Tolerances};
+use crate::numeric::Interval;
+use crate::presolve::{Model, Postsolve, Scaling, Tolerances};
 use crate::{Problem, Result};
 
 /// What every part of a solve works on. Only this module makes one, so a bound on `model` is a
 /// bound on `problem`.
 pub struct Context<'a> {
     pub problem: &'a Problem,
+    pub control: &'a Control,
     pub model: Model,
     pub scaling: Scaling,
     pub propagator: Propagator,
-    pub control: &'a Control,
-    pub(super) tolerances: Tolerances,
+    pub(super) origin: Origin<'a>,
+}
+
+/// What a context's model is scaled from. It is in the user's units, but of a minimisation.
+#[derive(Clone)]
+pub(super) struct Origin<'a> {
+    problem: &'a Problem,
+    control: &'a Control,
+    pub tolerances: Tolerances,
+    pub reduced: Model,
+    pub postsolve: Arc<Postsolve>,
+    /// A bound on the whole problem that the model does not know of,
+    pub known: f64,
+    /// and one on the points that the model leaves out.
+    pub outside: f64,
 }
 
 /// A context, or the infinite bound of a problem that was refuted on the way to it.
 pub type Prepared<'a> = std::result::Result<Context<'a>, Bound>;
+
+impl<'a> Origin<'a> {
+    fn new(problem: &'a Problem, tolerances: Tolerances, control: &'a Control) -> Self {
+        let (reduced, postsolve) = (Model::new(problem, tolerances), Arc::default());
+        let (known, outside) = (f64::NEG_INFINITY, f64::INFINITY);
+        Self { problem, control, tolerances, reduced, postsolve, known, outside }
+    }
+
+    /// Undoes names and breaks symmetries. `None` if the problem turns out to be infeasible.
+    fn reduce(mut self) -> Option<Self> {
+        // A symmetry is sought in the model as it stands: derived bounds would hide or fake one.
+        self.reduced.break_symmetries();
+        let mut implied = implied_box(&mut self.reduced)?;
+        let postsolve = self.reduced.undo_names(&implied);
+        postsolve.eliminated().for_each(|j| implied[j] = Interval::ZERO);
+        for (own, implied) in self.reduced.domain.iter_mut().zip(implied) {
+            // They can only miss each other by the rows' slack.
+            *own = Some(own.intersect(implied)).filter(|both| !both.is_empty()).unwrap_or(*own);
+        }
+        Some(Self { known: postsolve.floor, postsolve: postsolve.into(), ..self })
+    }
+
+    fn on_unit_box(self) -> Result<Prepared<'a>> {
+        if is_plainly_infeasible(&self.reduced) {
+            return Ok(Err(Bound::EMPTY));
+        }
+        let scaled = self.reduced.on_unit_box(&self.reduced.domain);
+        self.with(scaled)
+    }
+
+    fn for_search(mut self) -> Result<Prepared<'a>> {
+        let Some(implied) = implied_box(&mut self.reduced) else { return Ok(Err(Bound::EMPTY)) };
+        self.reduced.domain = implied;
+        self.reduced.tighten_big_m();
+        self.reduced.drop_implied_rows();
+        self.reduced.fix_lone_variables();
+        let mut binary = self.reduced.clone();
+        let two_valued = binary.take_two_valued();
+        let concave = binary.concave_and_unconstrained();
+        let at_an_end: Vec<bool> = two_valued.iter().zip(concave).map(|(a, b)| *a || b).collect();
+        let (mut model, scaling) = binary.for_search(&at_an_end);
+        model.break_mirror_symmetry();
+        self.with((model, scaling))
+    }
+
+    fn with(self, (model, scaling): (Model, Scaling)) -> Result<Prepared<'a>> {
+        model.check_finite()?;
+        if is_plainly_infeasible(&model) {
+            return Ok(Err(Bound::EMPTY));
+        }
+        let (problem, control, propagator) = (self.problem, self.control, Propagator::new(&model));
+        Ok(Ok(Context { problem, control, model, scaling, propagator, origin: self }))
+    }
+}
 
 impl<'a> Context<'a> {
     /// The problem as it is, on the unit box.
@@ -26,40 +97,60 @@ impl<'a> Context<'a> {
         tolerances: Tolerances,
         control: &'a Control,
     ) -> Result<Prepared<'a>> {
-        let user = Model::new(problem, tolerances);
-        if is_plainly_infeasible(&user) {
-            return Ok(Err(Bound::EMPTY));
-        }
-        Self::new(problem, user.on_unit_box(&user.domain), tolerances, control)
+        Origin::new(problem, tolerances, control).on_unit_box()
     }
 
-    /// The problem tightened, reduced and scaled.
+    /// The problem reduced, tightened and scaled.
     pub fn for_search(
         problem: &'a Problem,
         tolerances: Tolerances,
         control: &'a Control,
     ) -> Result<Prepared<'a>> {
-        let Some(mut user) = tightened(Model::new(problem, tolerances)) else {
-            return Ok(Err(Bound::EMPTY));
-        };
-        user.fix_lone_variables();
-        let (mut model, scaling) = user.for_search(&user.concave_and_unconstrained());
-        model.break_mirror_symmetry();
-        Self::new(problem, (model, scaling), tolerances, control)
+        let reduced = Origin::new(problem, tolerances, control).reduce();
+        reduced.map_or(Ok(Err(Bound::EMPTY)), Origin::for_search)
     }
 
-    fn new(
-        problem: &'a Problem,
-        (model, scaling): (Model, Scaling),
-        tolerances: Tolerances,
-        control: &'a Control,
-    ) -> Result<Prepared<'a>> {
-        model.check_finite()?;
-        if is_plainly_infeasible(&model) {
-            return Ok(Err(Bound::EMPTY));
+    /// A context for a new search of `whole`, the region of this one's whole problem, scaled for
+    /// what is left of its box.
+    pub fn refocused(&self, whole: &Region) -> Option<Self> {
+        self.narrowed(whole).for_search().ok()?.ok()
+    }
+
+    /// A context for the canonical dual of `whole`, the region of this one's whole problem.
+    pub fn on_unit_box(&self, whole: &Region) -> Option<Self> {
+        self.narrowed(whole).on_unit_box().ok()?.ok()
+    }
+
+    fn narrowed(&self, whole: &Region) -> Origin<'a> {
+        let (mut origin, ledger) = (self.origin.clone(), Ledger::new(&self.model));
+        for (&j, &range) in self.scaling.kept.iter().zip(whole.domain()) {
+            let (map, own) = (self.scaling.maps[j], &mut origin.reduced.domain[j]);
+            *own = own.intersect(range.scale(map.scale) + Interval::point(map.shift));
+            if self.origin.reduced.is_whole(j) {
+                *own = own.integers(0.0);
+            }
         }
-        let propagator = Propagator::new(&model);
-        Ok(Ok(Self { problem, model, scaling, propagator, control, tolerances }))
+        origin.known = self.on_problem(ledger.of(whole)).rigorous();
+        origin.outside =
+            origin.outside.min(ledger.round_up(whole.cutoff()) / self.scaling.objective);
+        origin
+    }
+
+    /// The bound on the user's problem, as a minimisation, that follows from one on the model.
+    pub(super) fn on_problem(&self, bound: Bound) -> Bound {
+        let Origin { known, outside, .. } = self.origin;
+        bound.restore(&self.scaling).min(Bound::everywhere(outside)).max(Bound::everywhere(known))
+    }
+
+    /// The bound on this model that follows from one on the model of `other`, which was made from it.
+    pub fn adopt_bound(&self, other: &Self, bound: Bound) -> Bound {
+        let restored = bound.restore(&other.scaling).min(Bound::everywhere(other.origin.outside));
+        restored.map(|value| value * self.scaling.objective)
+    }
+
+    /// No point of the user's problem is below this, in the model's units, whatever the search finds.
+    pub fn known_bound(&self) -> f64 {
+        self.origin.known * self.scaling.objective
     }
 
     /// The factor from the model's objective to the user's.
@@ -69,7 +160,11 @@ impl<'a> Context<'a> {
 
     /// The largest violation of a feasible point.
     pub fn tolerance(&self) -> f64 {
-        self.tolerances.feasibility
+        self.origin.tolerances.feasibility
+    }
+
+    pub fn postsolve(&self) -> &Postsolve {
+        &self.origin.postsolve
     }
 }
 
@@ -81,20 +176,16 @@ fn is_plainly_infeasible(model: &Model) -> bool {
         || constant_rows.any(|row| row.side.widen(row.error).widen(row.slack).excess(0.0) > 0.0)
 }
 
-/// The model on the box that propagation leaves, or `None` if that is nothing.
-fn tightened(mut model: Model) -> Option<Model> {
+/// The box that propagation leaves, or `None` if that is nothing. If only the rows' slack leaves
+/// something, no point is exactly feasible, and the slack becomes part of the rows.
+fn implied_box(model: &mut Model) -> Option<Vec<Interval>> {
     let propagated = |model: &Model| {
         let mut domain = model.domain.clone();
         (!Propagator::new(model).run(&mut domain, f64::INFINITY, None).empty).then_some(domain)
     };
-    (!is_plainly_infeasible(&model)).then_some(())?;
-    model.domain = match propagated(&model) {
-        Some(domain) => domain,
-        None => {
-            // No point is exactly feasible. If the rows' slack mends that, it becomes part of them.
-            model.rows.iter_mut().for_each(|row| row.error += std::mem::take(&mut row.slack));
-            propagated(&model)?
-        }
-    };
-    Some(model)
+    (!is_plainly_infeasible(model)).then_some(())?;
+    propagated(model).or_else(|| {
+        model.rows.iter_mut().for_each(|row| row.error += std::mem::take(&mut row.slack));
+        propagated(model)
+    })
 }

@@ -9,7 +9,7 @@ use crate::control::Control;
 use crate::dual::{check_sigma, reduce_sigma};
 use crate::engine::dense::can_allocate;
 use crate::numeric::{Interval, components};
-use crate::presolve::{Gap, Model, Tolerances};
+use crate::presolve::{Gap, Model, Spread, Tolerances};
 use crate::{Error, Problem, Result};
 
 /// A σ from elsewhere is rounded, so G(σ) may miss being semidefinite by this share of its terms.
@@ -36,7 +36,7 @@ pub fn dual_value(problem: &Problem, sigma: &[f64]) -> Result<f64> {
 
     // Pᵈ is the least value over all x, which a radius of 1 in these units still has the box in.
     let (everywhere, spread) =
-        (vec![Interval::ALL; model.variables()], vec![1.0; model.variables()]);
+        (vec![Interval::ALL; model.variables()], vec![Spread::of(0); model.variables()]);
     let control = &Control::unlimited();
     let efforts = GAPS.map(|gap| {
         let gap = Gap { relative: gap, absolute: gap };

@@ -4,9 +4,10 @@
 //! multipliers leaves such noise, the bound gives up a small share of the tolerated gap, and holds
 //! as far out as that pays for.
 
+use super::bound::Radius;
 use super::{Bound, Lagrangian, Space};
 use crate::numeric::{Interval, down};
-use crate::presolve::Gap;
+use crate::presolve::{Gap, Spread};
 
 /// A radius must be this many times what it is to be far outside of.
 pub const FAR_OUTSIDE: f64 = 100.0;
@@ -18,8 +19,7 @@ const ALLOWANCE: f64 = 0.1;
 /// What a bound within a radius may overlook, and what it may cost.
 #[derive(Clone, Copy)]
 pub(super) struct Horizon<'a> {
-    /// See [`crate::presolve::Model::spread`].
-    pub spread: &'a [f64],
+    pub spread: &'a [Spread],
     pub gap: Gap,
     pub noise: f64,
     pub least_radius: f64,
@@ -32,6 +32,7 @@ pub(super) struct Growth {
     quadratic: f64,
     /// The farthest finite end of a variable that took part, as a radius.
     ends: f64,
+    sources: u64,
 }
 
 impl<'a> Horizon<'a> {
@@ -51,8 +52,9 @@ impl<'a> Horizon<'a> {
             if domain[j].is_bounded() {
                 weight *= domain[j].magnitude();
             } else {
-                (weight, degree) = (weight * self.spread[j], degree + 1);
-                growth.ends = growth.ends.max(domain[j].finite_magnitude() / self.spread[j]);
+                (weight, degree) = (weight * self.spread[j].factor, degree + 1);
+                growth.sources |= self.spread[j].sources;
+                growth.ends = growth.ends.max(domain[j].finite_magnitude() / self.spread[j].factor);
             }
         }
         *if degree == 2 { &mut growth.quadratic } else { &mut growth.linear } += weight;
@@ -64,7 +66,10 @@ impl<'a> Horizon<'a> {
         let share = 0.499 * allowance;
         let radius = (share / growth.linear).min((share / growth.quadratic).sqrt());
         if value.is_finite() && radius >= self.least_radius * growth.ends.max(1.0) {
-            return Bound::NONE.and_within(radius, down(value - allowance));
+            return Bound::NONE.and_within(
+                Radius { size: radius.min(f64::MAX), sources: growth.sources },
+                down(value - allowance),
+            );
         }
         Bound::NONE
     }

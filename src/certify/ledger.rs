@@ -42,7 +42,8 @@ impl Ledger {
         region.bound().map(|bound| self.round_up(bound))
     }
 
-    fn round_up(&self, bound: f64) -> f64 {
+    /// The least value that the objective can take from `bound` on.
+    pub fn round_up(&self, bound: f64) -> f64 {
         if self.step == 0.0 || !bound.is_finite() {
             return bound;
         }

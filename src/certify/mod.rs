@@ -11,6 +11,7 @@ mod cut;
 mod definite;
 mod dominance;
 mod dual_value;
+mod ellipsoid;
 mod horizon;
 mod invariance;
 mod lagrangian;
@@ -25,6 +26,7 @@ mod repair;
 mod rows;
 mod source;
 mod spectral;
+mod symmetry;
 mod verdict;
 
 pub use bound::Bound;

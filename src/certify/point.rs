@@ -49,16 +49,30 @@ impl Point {
 impl Context<'_> {
     /// The point `z` of the model, if the user's problem accepts it.
     pub fn check(&self, z: &[f64], route: &'static str) -> Option<Arc<Point>> {
-        let (problem, mut x) = (self.problem, self.scaling.restore(z));
-        for (j, v) in x.iter_mut().enumerate() {
-            let (lower, upper) = (problem.lower()[j], problem.upper()[j]);
+        self.check_user(self.restore(z), z.to_vec(), route)
+    }
+
+    /// A point of another context for the same problem, in this one's variables and units.
+    pub fn adopt_point(&self, point: &Point) -> Option<Arc<Point>> {
+        self.check_user(point.x.clone(), self.scaling.reduce(&point.x), point.route)
+    }
+
+    /// The user's point for the model's `z`.
+    pub fn restore(&self, z: &[f64]) -> Vec<f64> {
+        let snap = |j: usize, v: f64| {
+            let (lower, upper) = (self.problem.lower()[j], self.problem.upper()[j]);
             // Undo the rounding of the scaling where it has moved a variable off its bound.
             let rounding = 4.0 * f64::EPSILON * v.abs().max(self.scaling.maps[j].scale.min(1.0));
-            let at = [lower, upper].into_iter().find(|bound| (*v - bound).abs() <= rounding);
+            let at = [lower, upper].into_iter().find(|bound| (v - bound).abs() <= rounding);
             let bounded = at.unwrap_or(v.clamp(lower, upper));
-            *v = 0.0 + if problem.integer()[j] { bounded.round() } else { bounded };
+            0.0 + if self.problem.integer()[j] { bounded.round() } else { bounded }
+        };
+        let mut x = self.scaling.restore(z);
+        x.iter_mut().enumerate().for_each(|(j, v)| *v = snap(j, *v));
+        if x.iter().all(|v| v.is_finite()) {
+            self.postsolve().complete(&mut x, snap);
         }
-        self.check_user(x, z.to_vec(), route)
+        x
     }
 
     /// The user's point `x`, if the user's problem accepts it. No other test of feasibility

@@ -54,7 +54,7 @@ impl Anchor {
         let is_broken = |&k: &usize| {
             let row = &problem.constraints()[k];
             let allowed = recession(row.lower, row.upper);
-            self.trend(&row.body, d).iter().any(|&rate| rate.intersect(allowed) != rate)
+            self.trend(&row.body, d).iter().any(|&rate| !allowed.contains(rate))
         };
         (0..problem.num_constraints()).filter(is_broken).collect()
     }

@@ -55,6 +55,10 @@ impl Region {
         self.bound.min(Bound::everywhere(self.cutoff))
     }
 
+    pub(super) fn cutoff(&self) -> f64 {
+        self.cutoff
+    }
+
     /// Takes in a bound on this box.
     pub fn raise(&mut self, bound: Bound) {
         self.bound = self.bound.max(bound);

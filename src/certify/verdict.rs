@@ -47,10 +47,11 @@ impl Verdict {
             let (point, ray) = (Some(ray.start().clone()), Some(ray));
             return Self { proven: Proven::Unbounded, point, ray, ..Self::of_bound(Bound::NONE) };
         }
-        let bound = findings.bound.restore(&context.scaling);
+        let bound = context.on_problem(findings.bound);
         let mut verdict = Self::of_bound(bound);
         if let Some(point) = findings.point {
-            let (gap, value) = (context.tolerances.gap, point.value() / context.scaling.objective);
+            let (gap, value) =
+                (context.origin.tolerances.gap, point.value() / context.scaling.objective);
             if !gap.is_closed(value, verdict.bound) && bound.value() > verdict.bound {
                 verdict.try_radius(context, findings.domain, bound, point.x());
             }
@@ -60,7 +61,7 @@ impl Verdict {
             verdict.proven = if is_closed { Proven::Optimal } else { Proven::Nothing };
             verdict.point = Some(point);
         }
-        if verdict.proven == Proven::Nothing && verdict.radius.is_none() {
+        if verdict.proven == Proven::Nothing && verdict.needs_bounds.is_empty() {
             verdict.needs_bounds = suspects(context, findings.domain, verdict.bound);
         }
         verdict
@@ -68,20 +69,21 @@ impl Verdict {
 
     /// Takes the bound within a radius, if that radius is far outside `x`.
     fn try_radius(&mut self, context: &Context, domain: &[Interval], bound: Bound, x: &[f64]) {
-        let (model, radius) = (&context.model, bound.radius());
+        let (model, radius) = (&context.model, bound.radius().size);
         // A variable that the root has confined well within the radius needs no assumption.
         let is_assumed = |&z: &usize| {
             let map = context.scaling.maps[context.scaling.kept[z]];
             let reach = (domain[z].scale(map.scale) + Interval::point(map.shift)).magnitude();
-            !model.domain[z].is_bounded() && reach > radius
+            let is_source = bound.radius().sources & model.spread[z].sources != 0;
+            is_source && !model.domain[z].is_bounded() && reach > radius
         };
         let assumed = (0..model.variables()).filter(is_assumed).map(|z| context.scaling.kept[z]);
         let assumed: Vec<usize> = assumed.collect();
         if assumed.iter().all(|&j| FAR_OUTSIDE * x[j].abs() <= radius) {
             self.bound = bound.value();
             self.radius = (!assumed.is_empty()).then_some(radius);
-            self.needs_bounds = assumed;
         }
+        self.needs_bounds = assumed;
     }
 
     pub fn proven(&self) -> Proven {

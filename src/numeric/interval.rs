@@ -79,6 +79,10 @@ impl Interval {
         (self.lo - v).max(v - self.hi)
     }
 
+    pub fn contains(self, other: Self) -> bool {
+        self.lo <= other.lo && other.hi <= self.hi
+    }
+
     pub fn intersect(self, other: Self) -> Self {
         Self::new(self.lo.max(other.lo), self.hi.min(other.hi))
     }

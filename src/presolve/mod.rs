@@ -1,12 +1,14 @@
 //! The working model: scaled and rewritten with its rounding error, and the way back to the user's.
 
 mod model;
+mod reduce;
 mod scale;
 mod squares;
 mod substitute;
 mod tolerances;
 
-pub use model::{Model, Row, WIDE};
+pub use model::{Model, Row, Spread, WIDE};
+pub use reduce::Postsolve;
 pub use squares::{Square, blocks};
 pub use substitute::{Affine, Scaling};
 pub use tolerances::{Gap, Tolerances};

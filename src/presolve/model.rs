@@ -36,6 +36,27 @@ impl Row {
     }
 }
 
+/// How far an unbounded variable can be where some of the user's are within a radius R ≥ 1.
+#[derive(Clone, Copy, Debug)]
+pub struct Spread {
+    /// It is at most this times R.
+    pub factor: f64,
+    /// The user's variables that this rests on, as the union of their [`Spread::mark`]s.
+    pub sources: u64,
+}
+
+impl Spread {
+    /// Of the user's variable `j` itself.
+    pub fn of(j: usize) -> Self {
+        Self { factor: 1.0, sources: Self::mark(j) }
+    }
+
+    /// One bit for the user's variable `j`, which in a large problem others share.
+    pub fn mark(j: usize) -> u64 {
+        1 << (j % 64)
+    }
+}
+
 /// Minimise `objective(x) + constant` over the rows and the box.
 #[derive(Clone, Debug)]
 pub struct Model {
@@ -52,8 +73,7 @@ pub struct Model {
     pub step: Vec<f64>,
     /// The width below which a variable counts as fixed.
     pub resolution: Vec<f64>,
-    /// An unbounded variable is at most this times R where the user's are at most R ≥ 1.
-    pub spread: Vec<f64>,
+    pub spread: Vec<Spread>,
 }
 
 impl Model {
@@ -81,7 +101,7 @@ impl Model {
             domain: domain.collect(),
             step: problem.integer().iter().map(|&integer| f64::from(integer)).collect(),
             resolution: vec![RESOLUTION; problem.num_variables()],
-            spread: vec![1.0; problem.num_variables()],
+            spread: (0..problem.num_variables()).map(Spread::of).collect(),
         }
     }
 

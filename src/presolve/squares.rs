@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Model, Row, WIDE};
+use super::{Model, Row, Spread, WIDE};
 use crate::Quadratic;
 use crate::numeric::{Interval, components};
 
@@ -222,12 +222,14 @@ impl Extension<'_> {
                 .push(square.terms.iter().map(|term| model.resolution[term.0]).fold(1.0, f64::min));
             model.domain.push(range);
             model.step.push(0.0);
-            let reach = |j: usize| match model.domain[j].is_bounded() {
-                true => model.domain[j].magnitude(),
-                false => model.spread[j],
-            };
-            let spread: f64 = square.terms.iter().map(|&(j, v)| v.abs() * reach(j)).sum();
-            model.spread.push(1.001 * spread);
+            let mut spread = Spread { factor: 0.0, sources: 0 };
+            for &(j, v) in &square.terms {
+                let bounded = Spread { factor: model.domain[j].magnitude(), sources: 0 };
+                let part = if bounded.factor.is_finite() { bounded } else { model.spread[j] };
+                spread.factor += 1.001 * v.abs() * part.factor;
+                spread.sources |= part.sources;
+            }
+            model.spread.push(spread);
             let body =
                 Quadratic::from_terms([], square.terms.iter().copied().chain([(name, -1.0)]));
             model.rows.push(Row::exact(body, Interval::ZERO));

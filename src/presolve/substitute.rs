@@ -1,6 +1,6 @@
 //! The change of variables x = shift + scale·z, with its rounding error, and the way back.
 
-use super::{Gap, Model, Row, WIDE};
+use super::{Gap, Model, Row, Spread, WIDE};
 use crate::Quadratic;
 use crate::numeric::{Interval, Tracked, power_of_two};
 
@@ -191,6 +191,10 @@ impl Model {
         let of_kept = |value: &dyn Fn(usize, &Affine) -> f64| -> Vec<f64> {
             kept.iter().map(|&j| value(j, &maps[j])).collect()
         };
+        let spread = |&j: &usize| {
+            let factor = 1.001 * (self.spread[j].factor + maps[j].shift.abs()) / maps[j].scale;
+            Spread { factor, ..self.spread[j] }
+        };
         let model = Model {
             objective: objective.body.scaled(factor),
             constant: factor * constant,
@@ -201,7 +205,7 @@ impl Model {
             domain: kept.iter().map(|&j| maps[j].range).collect(),
             step: of_kept(&|_, map| map.step),
             resolution: of_kept(&|j, map| (self.resolution[j] / map.scale).min(1e-9)),
-            spread: of_kept(&|j, map| 1.001 * (self.spread[j] + map.shift.abs()) / map.scale),
+            spread: kept.iter().map(spread).collect(),
         };
         (model, Scaling { maps, kept, rows: factors, objective: factor })
     }

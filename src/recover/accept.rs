@@ -109,8 +109,8 @@ impl Finder<'_> {
     pub fn try_start(&self, best: &mut Best) {
         let Some(x) = self.context.problem.start() else { return };
         let z = self.context.scaling.reduce(x);
-        // Presolve may have cut the start off, in favour of points that are at least as good.
-        match self.check(&z, "start") {
+        // Presolve may have cut the start off, so it is offered in the user's own variables.
+        match self.context.check_user(x.to_vec(), z.clone(), "start") {
             Some(point) if self.is_clean(&point) => best.offer(Some(point)),
             Some(_) => self.accept(&z, None, "start", best),
             None => false,

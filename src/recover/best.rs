@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::certify::{Point, Ray};
+use crate::certify::{Context, Point, Ray};
 
 /// What one thread's heuristics have found, and the effort that they have spent.
 #[derive(Clone, Debug, Default)]
@@ -32,6 +32,12 @@ impl Best {
             (self.first, self.stationary) = (self.first.take().or(old), false);
         }
         better
+    }
+
+    /// The same in another context for the same problem.
+    pub fn moved(self, context: &Context) -> Self {
+        let adopt = |point: Option<Arc<Point>>| context.adopt_point(&*point?);
+        Self { point: adopt(self.point), first: adopt(self.first), ..self }
     }
 
     /// Takes in what a copy of `before` found on its way to `after`.

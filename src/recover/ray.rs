@@ -125,7 +125,7 @@ impl Finder<'_> {
             step: vec![0.0; z.len()],
             resolution: vec![1e-9; z.len()],
             domain,
-            spread: vec![1.0; z.len()],
+            spread: self.model.spread.clone(),
         }
     }
 
@@ -156,12 +156,14 @@ impl Finder<'_> {
             });
         let finite = candidates.filter(|d| d.iter().all(|v| v.is_finite()));
         let promising = finite.filter_map(|d| {
-            let start = [0.0, 1.0, 32.0, 1024.0, 32768.0].into_iter().find_map(|distance| {
+            [0.0, 1.0, 32.0, 1024.0, 32768.0].into_iter().find_map(|distance| {
                 let x: Vec<f64> = point.x().iter().zip(&d).map(|(x, d)| x + distance * d).collect();
-                let z = self.looks_like_ray(&x, &d).then(|| scaling.reduce(&x))?;
-                self.check(&z, point.route())
-            })?;
-            Some((start, d))
+                let (z, mut d) = (scaling.reduce(&x), d.clone());
+                let x = self.context.restore(&z);
+                self.context.postsolve().complete_direction(&x, &mut d);
+                self.looks_like_ray(&x, &d).then_some(())?;
+                Some((self.check(&z, point.route())?, d))
+            })
         });
         promising.take(MOST_PROOFS).find_map(|(start, d)| self.context.check_ray(start, &d))
     }

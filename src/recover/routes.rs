@@ -18,8 +18,6 @@ const SETTLED: f64 = 2e-9;
 /// Up to this order a second SDP solve costs less than the local solves it may save.
 const CHEAP_SDP: usize = 30;
 const MOMENT_STARTS: usize = 24;
-/// The starts stop early once they have cost this much, about a tenth of a second.
-const MOMENT_WORK: u64 = 100_000_000;
 
 /// What the dual knows about the optimum, on the unit box.
 pub struct Evidence<'a> {
@@ -55,10 +53,12 @@ impl Finder<'_> {
         ActiveSet { variables: variables.collect(), rows: rows.collect(), y: sigma[..m].to_vec() }
     }
 
+    /// The random starts stop once they have cost `budget`.
     pub fn recover(
         &self,
         evidence: &Evidence,
         settings: &Settings,
+        budget: u64,
         rng: &mut Rng,
         best: &mut Best,
     ) {
@@ -120,7 +120,7 @@ impl Finder<'_> {
             perturb(None, best);
         }
         if open(best) {
-            let (distribution, budget) = (Moments::new(lift, moments), best.work + MOMENT_WORK);
+            let (distribution, budget) = (Moments::new(lift, moments), best.work + budget);
             for _ in 0..MOMENT_STARTS {
                 if open(best) && best.work < budget {
                     let start = if has_value {

@@ -1,6 +1,8 @@
 //! The global search: the root, the choice of node engine, and the tree.
 
 mod budget;
+mod canonical;
+mod confine;
 mod convex;
 mod linear;
 mod node;

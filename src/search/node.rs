@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use crate::certify::Region;
-use crate::numeric::Interval;
+use crate::numeric::{Interval, power_of_two};
 use crate::presolve::Model;
 
 /// An unbounded interval is not divided beyond this, where doubles no longer resolve the rows.
@@ -13,6 +13,8 @@ const HORIZON: f64 = 1e9;
 const LEAST_PART: f64 = 0.1;
 /// How far a division moves from the relaxation's value towards the middle.
 const PULL: f64 = 0.25;
+/// Bounds that differ by less than this share count as equal in the order of the nodes.
+const LEVELS: f64 = 1e-9;
 
 /// Where an engine stopped on a node, for its children to start from.
 pub trait WarmStart: Send + Sync {
@@ -42,6 +44,8 @@ pub struct Origin {
 pub struct Node<W> {
     pub region: Region,
     pub depth: u32,
+    /// How many splits above it kept the infinite side of an interval.
+    pub outward: u32,
     /// Siblings share it.
     pub warm: Option<Arc<W>>,
     pub origin: Option<Origin>,
@@ -72,16 +76,23 @@ impl Split {
 
 impl<W: WarmStart> Node<W> {
     pub fn root(region: Region) -> Self {
-        Self { region, depth: 0, warm: None, origin: None, failures: 0 }
+        Self { region, depth: 0, outward: 0, warm: None, origin: None, failures: 0 }
     }
 
     pub fn bound(&self) -> f64 {
         self.region.bound().value()
     }
 
+    /// The bound, lowered to a grid on which rounding does not tell nodes apart.
+    pub fn level(&self) -> f64 {
+        let step = power_of_two(LEVELS * self.bound().abs().max(1e-3));
+        (self.bound() / step).floor() * step
+    }
+
     /// The nodes for the two `sides` of this one's split, the one to search first last.
     pub fn children(&self, split: Split, sides: [Region; 2]) -> [Self; 2] {
         let child = |side: usize, region: Region| Self {
+            outward: self.outward + u32::from(!region.domain()[split.variable].is_bounded()),
             region,
             depth: self.depth + 1,
             warm: self.warm.clone(),
@@ -101,16 +112,14 @@ impl<W: WarmStart> Node<W> {
     }
 }
 
-/// The greater node is the one to take first: the lower bound, then the deeper. Among nodes without
-/// a bound the shallower comes first, so that no endless branch starves the others.
+/// The greater node is the one to take first: the lower bound, then the one less far out, so that
+/// no endless branch starves the others, then the deeper, or without a bound the shallower.
 impl<W: WarmStart> Ord for Node<W> {
     fn cmp(&self, other: &Self) -> Ordering {
-        let (bound, by_depth) = (self.bound(), self.depth.cmp(&other.depth));
-        other.bound().total_cmp(&bound).then(if bound.is_finite() {
-            by_depth
-        } else {
-            by_depth.reverse()
-        })
+        let (level, by_depth) = (self.level(), self.depth.cmp(&other.depth));
+        (other.level().total_cmp(&level))
+            .then(other.outward.cmp(&self.outward))
+            .then(if level.is_finite() { by_depth } else { by_depth.reverse() })
     }
 }
 

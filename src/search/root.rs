@@ -6,11 +6,13 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use super::canonical::canonical_dual;
+use super::confine::{confine, is_out_of_focus};
 use super::linear::LinearEngine;
 use super::node::Node;
 use super::race::race;
 use super::semidefinite::{SemidefiniteEngine, strengthen, strengthening_work};
-use super::settings::{NodeEngine, Report, Settings};
+use super::settings::{NodeEngine, Report, Settings, Snapshot};
 use super::state::State;
 use super::task::Engine;
 use super::tree::{Halt, Tree};
@@ -33,9 +35,15 @@ const TAKEOVER: f64 = 0.4;
 const WORTH_CUTS: f64 = 0.3;
 /// With fewer terms than this, looking for a ray takes a few milliseconds.
 const QUICK_RAY: usize = 2000;
+/// Each restart takes a factor of a thousand or more off some interval.
+const MOST_RESTARTS: usize = 6;
+const CHEAP_DUAL: f64 = 3e9;
 
 /// How a search ended.
-pub struct Outcome {
+pub struct Outcome<'c> {
+    /// The context that it ended in, whose units the rest is in.
+    pub context: Context<'c>,
+    pub state: State,
     /// On the whole problem.
     pub bound: Bound,
     pub halt: Halt,
@@ -43,8 +51,14 @@ pub struct Outcome {
     pub domain: Vec<Interval>,
 }
 
-/// A stage breaks off when the search is over.
-type Stage<T = ()> = ControlFlow<Halt, T>;
+/// Why the stages were broken off.
+enum End<'c> {
+    Halted(Halt),
+    /// The box has shrunk so much that the search starts again, scaled for it.
+    Refocused(Box<Context<'c>>),
+}
+
+type Stage<'c, T = ()> = ControlFlow<End<'c>, T>;
 
 #[derive(Clone, Copy)]
 enum Method {
@@ -67,41 +81,63 @@ struct Probed<'a> {
     forms: Vec<ConvexForm>,
 }
 
-struct Root<'a, 'b> {
-    context: &'a Context<'a>,
+struct Root<'a, 'b, 'c> {
+    context: &'a Context<'c>,
     finder: &'a Finder<'a>,
     settings: &'a Settings,
     state: &'b mut State,
     report: Report<'b>,
     /// The whole problem, with the best bound from any attempt.
     region: Region,
+    /// How often the search has started again.
+    restarts: usize,
 }
 
 /// Searches until the gap is closed or a limit is reached.
-pub fn search<'b>(
-    context: &Context,
-    finder: &Finder,
+pub fn search<'c>(
+    mut context: Context<'c>,
+    mut state: State,
     settings: &Settings,
-    state: &'b mut State,
-    report: Report<'b>,
-) -> Outcome {
-    let region = Region::whole(&context.model, &context.propagator);
-    let mut root = Root { context, finder, settings, state, report, region };
-    let (Break(halt) | Continue(halt)) = root.run();
-    let bound = root.state.ledger.of(&root.region);
-    // A missing bound, or one that holds only within a radius, may be hiding a ray.
-    let is_quick = context.model.nonzeros() < QUICK_RAY;
-    if bound.value() == f64::NEG_INFINITY || (bound.rigorous() == f64::NEG_INFINITY && is_quick) {
-        finder.seek_ray(None, &mut root.state.rng, &mut root.state.best);
+    report: Report,
+) -> Outcome<'c> {
+    let mut restarts = 0;
+    loop {
+        let (finder, unit) = (Finder::new(&context), context.scaling.objective);
+        let report = &mut |now: Snapshot| {
+            report(Snapshot { value: now.value / unit, bound: now.bound / unit, ..now })
+        };
+        let region = Region::whole(&context.model, &context.propagator);
+        let mut root = Root {
+            context: &context,
+            finder: &finder,
+            settings,
+            state: &mut state,
+            report,
+            region,
+            restarts,
+        };
+        let end = root.run().break_value().unwrap_or(End::Halted(Halt::Finished));
+        let (bound, domain) = (root.state.ledger.of(&root.region), root.region.domain().to_vec());
+        match end {
+            End::Refocused(next) => (state, context) = (state.moved(&context, &next), *next),
+            End::Halted(halt) => {
+                root.finish(bound);
+                return Outcome { context, state, bound, halt, domain };
+            }
+        }
+        restarts += 1;
     }
-    Outcome { bound, halt, domain: root.region.domain().to_vec() }
 }
 
-impl<'a> Root<'a, '_> {
-    fn run(&mut self) -> Stage<Halt> {
-        self.finder.try_start(&mut self.state.best);
+impl<'a, 'c> Root<'a, '_, 'c> {
+    fn run(&mut self) -> Stage<'c> {
+        if self.restarts == 0 {
+            self.finder.try_start(&mut self.state.best);
+        }
         self.solve_if_convex()?;
         self.find_first_points()?;
+        self.confine()?;
+        self.solve_dual_if_cheap()?;
         let wants_sdp = match self.settings.node_engine {
             NodeEngine::Auto => self.is_dense(),
             wanted => wanted == NodeEngine::Semidefinite,
@@ -113,7 +149,7 @@ impl<'a> Root<'a, '_> {
     }
 
     /// The LP tree, interrupted by each probe in turn.
-    fn search_by_lp(&mut self) -> Stage<Halt> {
+    fn search_by_lp(&mut self) -> Stage<'c> {
         let probes = self.probes();
         let until = probes.first().map_or(f64::INFINITY, |probe| TRIAL * probe.price);
         let mut tree = self.linear_tree(Vec::new(), until)?;
@@ -143,20 +179,85 @@ impl<'a> Root<'a, '_> {
                 )?;
             }
         }
-        self.advance(&mut tree, f64::INFINITY)?;
-        Continue(Halt::Paused)
+        self.advance(&mut tree, f64::INFINITY)
     }
 
     /// Takes in a bound on the whole problem, and what the incumbent implies.
-    fn raise(&mut self, bound: Bound) -> Stage {
+    fn raise(&mut self, bound: Bound) -> Stage<'c> {
         self.region.raise(bound);
         self.state.propagate(&self.context.propagator, &mut self.region, None);
         let shown = self.region.bound().value().min(self.state.threshold());
         (self.report)(self.state.snapshot(shown, 1));
-        if self.state.prunes(&self.region) { Break(Halt::Finished) } else { Continue(()) }
+        if self.state.prunes(&self.region) || self.state.is_decided() {
+            Break(End::Halted(Halt::Finished))
+        } else {
+            Continue(())
+        }
     }
 
-    fn solve_if_convex(&mut self) -> Stage {
+    /// Looks for a ray if the `bound` may be hiding one, and polishes the incumbent.
+    fn finish(&mut self, bound: Bound) {
+        let State { best, rng, .. } = self.state;
+        let is_quick = self.context.model.nonzeros() < QUICK_RAY;
+        let is_open = self.context.known_bound() == f64::NEG_INFINITY
+            && bound.rigorous() == f64::NEG_INFINITY;
+        if is_open && (is_quick || bound.value() == f64::NEG_INFINITY) {
+            self.finder.seek_ray(None, rng, best);
+        }
+        if best.ray.is_none() {
+            self.finder.polish(best);
+        }
+    }
+
+    fn confine(&mut self) -> Stage<'c> {
+        confine(self.context, &mut self.region, self.state);
+        self.raise(Bound::NONE)?;
+        self.refocus_if_needed()
+    }
+
+    fn refocus_if_needed(&mut self) -> Stage<'c> {
+        let is_wanted = self.restarts < MOST_RESTARTS
+            && !self.context.control.stopped()
+            && is_out_of_focus(self.context, self.region.domain());
+        let Some(next) = is_wanted.then(|| self.context.refocused(&self.region)).flatten() else {
+            return Continue(());
+        };
+        // The cutoff may have taken the incumbent's own neighbourhood out of the box.
+        self.finder.polish(&mut self.state.best);
+        self.log("The box has shrunk, and the search starts again in new units.");
+        Break(End::Refocused(next.into()))
+    }
+
+    fn solve_dual_if_cheap(&mut self) -> Stage<'c> {
+        let model = &self.context.model;
+        let is_wanted = self.settings.node_engine != NodeEngine::Linear
+            && prices::order(model) > 1
+            && prices::canonical_dual(model) < CHEAP_DUAL
+            && prices::canonical_dual_fits(model, self.settings);
+        if std::env::var_os("DBG").is_some() {
+            eprintln!(
+                "dual price {:.4} at {:.4}",
+                1e-9 * prices::canonical_dual(model),
+                self.context.control.seconds()
+            );
+        }
+        if !is_wanted {
+            return Continue(());
+        }
+        let bound =
+            canonical_dual(self.context, &self.region, self.settings.sdp_engine, self.state);
+        if std::env::var_os("DBG").is_some() {
+            eprintln!(
+                "dual done at {:.4} bound {}",
+                self.context.control.seconds(),
+                bound.value() * self.context.user_unit()
+            );
+        }
+        self.raise(bound)?;
+        self.refocus_if_needed()
+    }
+
+    fn solve_if_convex(&mut self) -> Stage<'c> {
         if self.context.model.step.iter().any(|&step| step > 0.0) {
             return Continue(());
         }
@@ -165,7 +266,7 @@ impl<'a> Root<'a, '_> {
     }
 
     /// A local solve from the middle of the box, then the origin and a random start if that fails.
-    fn find_first_points(&mut self) -> Stage {
+    fn find_first_points(&mut self) -> Stage<'c> {
         let (finder, domain) = (self.finder, &self.context.model.domain);
         let State { best, rng, .. } = self.state;
         let middle =
@@ -248,40 +349,40 @@ impl<'a> Root<'a, '_> {
     }
 
     /// A tree on the LP engine, whose root is tightened until the work reaches `until`.
-    fn linear_tree(&mut self, forms: Vec<ConvexForm>, until: f64) -> Stage<Tree<LinearEngine<'a>>> {
+    fn linear_tree(
+        &mut self,
+        forms: Vec<ConvexForm>,
+        until: f64,
+    ) -> Stage<'c, Tree<LinearEngine<'a>>> {
         self.log("nodes: LP");
         let mut engine = LinearEngine::new(self.context, self.finder, forms);
         let root = engine.root(self.region.clone(), until, self.state);
         self.region = root.region.clone().in_model(&self.context.model);
         self.raise(Bound::NONE)?;
+        self.refocus_if_needed()?;
         Continue(Tree::new(engine, root))
     }
 
     /// Runs a tree until the work reaches `until`. If it ends before that, so does the search.
-    fn advance<E: Engine>(&mut self, tree: &mut Tree<E>, until: f64) -> Stage {
+    fn advance<E: Engine>(&mut self, tree: &mut Tree<E>, until: f64) -> Stage<'c> {
         let halt = tree.run(self.state, self.settings, until, self.report);
         if halt == Halt::Paused {
             return Continue(());
         }
         self.region.raise(tree.bound(self.state));
-        Break(halt)
+        Break(End::Halted(halt))
     }
 
-    fn finish_by_sdp(&mut self, mut tree: Tree<SemidefiniteEngine>) -> Stage<Halt> {
+    fn finish_by_sdp(&mut self, mut tree: Tree<SemidefiniteEngine>) -> Stage<'c> {
         self.log("nodes: SDP");
-        self.advance(&mut tree, f64::INFINITY)?;
-        Continue(Halt::Paused)
+        self.advance(&mut tree, f64::INFINITY)
     }
 
-    fn race(
-        &mut self,
-        mut sdp: Tree<SemidefiniteEngine>,
-        mut lp: Tree<LinearEngine>,
-    ) -> Stage<Halt> {
+    fn race(&mut self, mut sdp: Tree<SemidefiniteEngine>, mut lp: Tree<LinearEngine>) -> Stage<'c> {
         self.log("nodes: SDP and LP in turns");
         let (bound, halt) = race(&mut sdp, &mut lp, self.state, self.settings, self.report);
         self.region.raise(bound);
-        Break(halt)
+        Break(End::Halted(halt))
     }
 
     fn log(&self, line: &str) {

@@ -19,7 +19,7 @@ pub struct Settings {
     pub memory_limit: f64,
 }
 
-/// The state of the search, in the model's units.
+/// The state of the search. The caller gets it in the user's units, but of a minimisation.
 #[derive(Clone, Copy, Debug)]
 pub struct Snapshot {
     pub nodes: u64,

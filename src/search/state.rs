@@ -7,8 +7,8 @@ use fastrand::Rng;
 use super::budget::Budget;
 use super::pseudocosts::Pseudocosts;
 use super::settings::Snapshot;
-use crate::certify::{Ledger, Propagator, Region};
-use crate::presolve::{Gap, Model};
+use crate::certify::{Context, Ledger, Propagator, Region};
+use crate::presolve::Gap;
 use crate::recover::Best;
 
 #[derive(Clone, Debug)]
@@ -21,10 +21,14 @@ pub struct State {
     gap: Gap,
     /// The user's cutoff.
     cutoff: f64,
+    /// See [`Context::known_bound`].
+    known: f64,
 }
 
 impl State {
-    pub fn new(model: &Model, cutoff: f64, seed: u64) -> Self {
+    /// `cutoff` is in the user's units.
+    pub fn new(context: &Context, cutoff: Option<f64>, seed: u64) -> Self {
+        let model = &context.model;
         Self {
             ledger: Ledger::new(model),
             best: Best::default(),
@@ -32,8 +36,20 @@ impl State {
             pseudocosts: Pseudocosts::default(),
             rng: Rng::with_seed(seed),
             gap: model.gap,
-            cutoff,
+            cutoff: cutoff.map_or(f64::INFINITY, |cutoff| cutoff / context.user_unit()),
+            known: context.known_bound(),
         }
+    }
+
+    /// What carries over from the context `old` to a `new` one for the same problem.
+    pub fn moved(self, old: &Context, new: &Context) -> Self {
+        let fresh = Self::new(new, Some(self.cutoff * old.user_unit()), 0);
+        Self { best: self.best.moved(new), budget: self.budget, rng: self.rng, ..fresh }
+    }
+
+    /// Whether the solve is settled whatever the open regions hold.
+    pub fn is_decided(&self) -> bool {
+        self.best.ray.is_some() || self.gap.is_closed(self.best.value(), self.known)
     }
 
     /// A region whose bound reaches this is not worth searching.

@@ -61,7 +61,7 @@ pub fn plunge<E: Engine>(
         let is_wanted = node.bound().is_finite()
             && state.work() < start + (1.0 + overtime) * TASK_WORK
             && taken < task.most_nodes
-            && state.best.ray.is_none()
+            && !state.is_decided()
             && !engine.control().stopped();
         if taken > 0.0 && !is_wanted {
             stack.push(node);

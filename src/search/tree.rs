@@ -60,7 +60,8 @@ impl<E: Engine> Open<E> {
 
     /// The value of the bound, which only the first node has a say in.
     fn reached(&self, state: &State) -> f64 {
-        state.ledger.bound(self.nodes.peek().map(|node| &node.region)).value()
+        let open = self.nodes.peek().map_or(f64::INFINITY, Node::level);
+        state.ledger.round_up(open).min(state.ledger.bound([]).value())
     }
 
     /// Drops beaten nodes, then warm starts from the least promising on. False if that is too little.
@@ -123,8 +124,8 @@ impl<E: Engine> Run<'_, E> {
     /// The next task, or why there is none. `promised` nodes are already in flight.
     fn next(&mut self, promised: f64) -> Result<Task<E::Warm>, Halt> {
         let Self { open, state, settings, .. } = self;
-        if open.nodes.peek().is_none_or(|node| state.prunes(&node.region))
-            || state.best.ray.is_some()
+        if open.nodes.peek().is_none_or(|node| node.level() >= state.threshold())
+            || state.is_decided()
         {
             open.take().into_iter().for_each(|node| state.ledger.close(node.region));
             return Err(Halt::Finished);

@@ -5,7 +5,6 @@ use super::progress::Table;
 use super::{Options, Solution, Status, paper};
 use crate::certify::{Context, Findings, Verdict};
 use crate::control::Control;
-use crate::recover::Finder;
 use crate::search::{Halt, NodeEngine, Outcome, Settings, State, search};
 use crate::{Problem, Result};
 
@@ -14,16 +13,11 @@ pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Re
         Ok(context) => context,
         Err(refutation) => return Ok(refuted(problem, refutation, control)),
     };
-    let (finder, unit) = (Finder::new(&context), context.user_unit());
-    let cutoff = options.number("cutoff").map_or(f64::INFINITY, |cutoff| cutoff / unit);
-    let mut state = State::new(&context.model, cutoff, options.seed());
-
-    let mut table = Table::new(control, unit);
-    let Outcome { bound, halt, domain } =
-        search(&context, &finder, &settings(options), &mut state, &mut |now| table.observe(now));
-    if state.best.ray.is_none() {
-        finder.polish(&mut state.best);
-    }
+    let (sign, cutoff) = (problem.sense().sign(), options.number("cutoff"));
+    let (state, mut table) =
+        (State::new(&context, cutoff, options.seed()), Table::new(control, sign));
+    let Outcome { context, state, bound, halt, domain } =
+        search(context, state, &settings(options), &mut |now| table.observe(now));
 
     let nodes = state.nodes();
     let findings =
@@ -34,7 +28,9 @@ pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Re
         conclude(problem, &Verdict::new(&context, findings), unproven, nodes, control);
     match solution.status {
         Status::NodeLimit if halt == Halt::MemoryLimit => solution.stop_reason = "memory_limit",
-        Status::GapOpen if solution.bound / unit >= cutoff => solution.stop_reason = "cutoff",
+        Status::GapOpen if cutoff.is_some_and(|cutoff| sign * solution.bound >= sign * cutoff) => {
+            solution.stop_reason = "cutoff"
+        }
         _ => {}
     }
     table.print(&solution.history[0], None);

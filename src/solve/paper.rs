@@ -15,6 +15,8 @@ use crate::{Error, Problem, Result};
 /// The diagnostics take an eigendecomposition, which cannot be interrupted. After a stop they are
 /// left out above this order.
 const QUICK_DIAGNOSIS: usize = 500;
+/// For the recovery's random starts: about a tenth of a second.
+const RECOVERY_WORK: u64 = 100_000_000;
 
 pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
     let context = match Context::for_dual(problem, options.tolerances(), control)? {
@@ -69,7 +71,7 @@ pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Re
             equilibrium,
             perturbation,
         };
-        finder.recover(&evidence, &settings, &mut rng, &mut best);
+        finder.recover(&evidence, &settings, RECOVERY_WORK, &mut rng, &mut best);
     }
     finder.try_start(&mut best);
     if relaxed.bound.rigorous() == f64::NEG_INFINITY {

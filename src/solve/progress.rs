@@ -16,7 +16,7 @@ const MARKED: f64 = 0.1;
 
 pub struct Table<'a> {
     control: &'a Control,
-    /// The factor from the model's objective to the user's.
+    /// The factor from a minimisation to the user's objective.
     unit: f64,
     /// In the model's sense, so that it only rises.
     bound: f64,

@@ -248,7 +248,7 @@ impl Engine for LinearEngine<'_> {
             if node.bound() == f64::NEG_INFINITY {
                 self.seek_ray(&worker.main, state);
             }
-            if self.context.control.stopped() || state.best.ray.is_some() {
+            if self.context.control.stopped() || state.is_decided() {
                 return Fate::Unfinished(node);
             }
             let domain = node.region.domain();

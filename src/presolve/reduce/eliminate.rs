@@ -1,0 +1,156 @@
+//! Putting a definition in the place of its variable, with the rounding that this brings.
+
+use super::activity;
+use super::postsolve::Definition;
+use crate::Quadratic;
+use crate::numeric::Interval;
+use crate::presolve::{Model, Row, WIDE};
+
+/// A side that the box implies to within this share of the terms is dropped, which only relaxes.
+const IMPLIED: f64 = 1e-14;
+
+/// Where a variable occurs.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Uses {
+    /// The rows that have a linear term in it, and the coefficients.
+    pub rows: Vec<(usize, f64)>,
+    /// Its coefficient in the objective.
+    pub cost: f64,
+    /// Whether it is in a product, or has a coefficient that is in doubt.
+    pub is_entangled: bool,
+}
+
+impl Model {
+    pub(super) fn uses(&self) -> Vec<Uses> {
+        let mut uses = vec![Uses::default(); self.variables()];
+        for (k, row) in self.rows.iter().enumerate() {
+            row.body.linear().iter().for_each(|&(j, v)| uses[j].rows.push((k, v)));
+        }
+        self.objective.linear().iter().for_each(|&(j, v)| uses[j].cost = v);
+        let fuzz = self.rows.iter().map(|row| &row.fuzz).chain([&self.fuzz]);
+        let entangled =
+            self.products().flat_map(|(i, j)| [i, j]).chain(fuzz.flat_map(Quadratic::variables));
+        entangled.for_each(|j| uses[j].is_entangled = true);
+        uses
+    }
+
+    /// The definition of `variable` by a row at this `side`, if it can take the variable's place
+    /// without costing integrality, and without rounding on a wide term.
+    pub(super) fn definition(
+        &self,
+        variable: usize,
+        (row, coefficient): (usize, f64),
+        side: f64,
+        uses: &Uses,
+        implied: &[Interval],
+    ) -> Option<Definition> {
+        let Row { body, fuzz, error, .. } = &self.rows[row];
+        (fuzz.nonzeros() == 0 && *error == 0.0).then_some(())?;
+        let others = body.linear().iter().copied().filter(|term| term.0 != variable);
+        let rest = Quadratic::from_terms(body.products().iter().copied(), others);
+        let scaled = |weight: f64| {
+            let factor = Interval::point(weight).over(coefficient);
+            rest.coefficients().chain([side]).map(move |v| factor.scale(v))
+        };
+        let is_whole = |v: Interval| v.is_point() && v.lo == v.lo.round();
+        let stays_whole =
+            || rest.variables().all(|j| self.is_whole(j)) && scaled(1.0).all(is_whole);
+        let is_narrow = || rest.variables().all(|j| implied[j].magnitude() <= WIDE);
+        let elsewhere = uses.rows.iter().filter(|term| term.0 != row).map(|term| term.1);
+        let is_exact = || elsewhere.chain([uses.cost]).all(|v| scaled(v).all(Interval::is_point));
+        ((!self.is_integer(variable) || stays_whole()) && (is_narrow() || is_exact()))
+            .then_some(())?;
+        let range = self.domain[variable];
+        Some(Definition { variable, row, coefficient, rest, side, range, away: 0.0 })
+    }
+
+    /// Eliminates variables, none of which is in another's definition. Each defining row is left
+    /// to keep its variable within its bounds, unless `implied` does that.
+    pub(super) fn eliminate(&mut self, definitions: &[Definition], implied: &[Interval]) {
+        let mut of_variable = vec![None; self.variables()];
+        for definition in definitions {
+            of_variable[definition.variable] = Some(definition);
+            self.domain[definition.variable] = Interval::ZERO;
+            let row = &mut self.rows[definition.row];
+            (row.body, row.side) = (definition.rest.clone(), definition.remaining_side(implied));
+        }
+        for row in &mut self.rows {
+            if let Some(constant) = replace(&mut row.body, &mut row.fuzz, &of_variable) {
+                let moved = row.side - constant;
+                if row.side.is_point() {
+                    (row.side, row.error) =
+                        (Interval::point(moved.middle()), row.error + moved.radius());
+                } else {
+                    row.side = moved;
+                }
+            }
+        }
+        if let Some(constant) = replace(&mut self.objective, &mut self.fuzz, &of_variable) {
+            let total = self.constant_range() + constant;
+            (self.constant, self.error) = (total.middle(), total.radius());
+        }
+        self.rows.retain(|row| row.side != Interval::ALL);
+    }
+}
+
+impl Definition {
+    /// The values of `rest` that its variable's bounds allow, without the ends that `implied` keeps.
+    pub(super) fn remaining_side(&self, implied: &[Interval]) -> Interval {
+        // At the bound that it is pushed towards, an epigraph variable leaves its row slack.
+        let range = Interval::new(
+            if self.away > 0.0 { f64::NEG_INFINITY } else { self.range.lo },
+            if self.away < 0.0 { f64::INFINITY } else { self.range.hi },
+        );
+        needed(Interval::point(self.side) - range.scale(self.coefficient), &self.rest, implied)
+    }
+}
+
+/// `side` without the ends that `body` cannot pass on `domain`.
+pub(super) fn needed(side: Interval, body: &Quadratic, domain: &[Interval]) -> Interval {
+    let reach = activity(body, domain);
+    let holds = |end: f64, beyond: f64| beyond <= IMPLIED * end.abs().min(WIDE);
+    Interval::new(
+        if holds(side.lo, side.lo - reach.lo) { f64::NEG_INFINITY } else { side.lo },
+        if holds(side.hi, reach.hi - side.hi) { f64::INFINITY } else { side.hi },
+    )
+}
+
+/// Replaces the defined variables of `body`, if it has any, and returns the constant that it gains.
+fn replace(
+    body: &mut Quadratic,
+    fuzz: &mut Quadratic,
+    definitions: &[Option<&Definition>],
+) -> Option<Interval> {
+    /// The second factor of a linear term.
+    const NONE: usize = usize::MAX;
+    body.linear().iter().any(|term| definitions[term.0].is_some()).then_some(())?;
+    let (mut terms, mut constant) = (Vec::new(), Interval::ZERO);
+    terms.extend(body.products().iter().map(|&(i, j, v)| ((i, j), Interval::point(v))));
+    for &(j, v) in body.linear() {
+        let Some(Definition { rest, coefficient, side, .. }) = definitions[j] else {
+            terms.push(((j, NONE), Interval::point(v)));
+            continue;
+        };
+        let factor = Interval::point(v).over(*coefficient);
+        constant = constant + factor.scale(*side);
+        terms.extend(rest.linear().iter().map(|&(k, a)| ((k, NONE), factor.scale(-a))));
+        terms.extend(rest.products().iter().map(|&(i, k, a)| ((i, k), factor.scale(-a))));
+    }
+    terms.sort_by_key(|term| term.0);
+    let sum = |same: &[((usize, usize), Interval)]| {
+        (same[0].0, same.iter().fold(Interval::ZERO, |sum, term| sum + term.1))
+    };
+    let sums: Vec<_> = terms.chunk_by(|a, b| a.0 == b.0).map(sum).collect();
+    let gather = |part: fn(Interval) -> f64, old: &Quadratic| {
+        let products =
+            sums.iter().filter(|term| term.0.1 != NONE).map(|&((i, j), v)| (i, j, part(v)));
+        let linear = sums.iter().filter(|term| term.0.1 == NONE).map(|&((j, _), v)| (j, part(v)));
+        Quadratic::from_terms(
+            products.chain(old.products().iter().copied()),
+            linear.chain(old.linear().iter().copied()),
+        )
+    };
+    *fuzz = gather(Interval::radius, fuzz).scaled(1.001);
+    *body = gather(Interval::middle, &Quadratic::default());
+    Some(constant)
+}
