@@ -3,7 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::fault::at;
+use super::logic::{self, Condition, Set};
 use super::number::saturate;
+use super::warnings::Warnings;
 use crate::limits::{self, MAX_CONSTRAINTS, MAX_VARIABLES};
 use crate::{Error, Problem, Quadratic, Result, Sense};
 
@@ -25,6 +27,8 @@ pub(super) struct Variable<'a> {
     pub lower: f64,
     pub upper: f64,
     pub integer: bool,
+    /// Whether it may be zero as well as within its bounds.
+    pub semi: bool,
     /// The last line that changed it.
     pub line: usize,
 }
@@ -44,6 +48,10 @@ pub(super) struct Draft<'a> {
     pub objective: Terms,
     pub variables: Vec<Variable<'a>>,
     pub rows: Vec<Row<'a>>,
+    /// For each indicator row, by its index.
+    pub conditions: FxHashMap<usize, Condition>,
+    pub sets: Vec<Set<'a>>,
+    pub warnings: Warnings,
     by_name: FxHashMap<&'a str, usize>,
 }
 
@@ -59,7 +67,8 @@ impl<'a> Draft<'a> {
         }
         let j = self.variables.len();
         limits::check("variables", j + 1, MAX_VARIABLES).map_err(at(line))?;
-        let variable = Variable { name, lower: 0.0, upper: f64::INFINITY, integer: false, line };
+        let variable =
+            Variable { name, lower: 0.0, upper: f64::INFINITY, integer: false, semi: false, line };
         push(&mut self.variables, variable, "variables", line)?;
         insert(&mut self.by_name, name, j, line)?;
         Ok(j)
@@ -72,8 +81,8 @@ impl<'a> Draft<'a> {
         Ok(k)
     }
 
+    /// The ordinary rows come first, then those of indicators, semi-continuous variables and sets.
     pub fn finish(self) -> Result<Problem> {
-        let limit = |value| saturate(value, INFINITE_LIMIT);
         let mut problem = Problem::new(self.variables.len())?;
         problem.set_name(self.name);
         problem.set_sense(self.sense);
@@ -88,14 +97,38 @@ impl<'a> Draft<'a> {
             .set_objective(Quadratic::from_terms(products, linear), constant)
             .map_err(at(line))?;
         problem.reserve_constraints(self.rows.len())?;
-        for row in self.rows {
-            let Terms { linear, products, constant, line } = row.terms;
-            let (lower, upper) = (limit(row.lower) - constant, limit(row.upper) - constant);
+        let mut indicators = Vec::new();
+        for (k, row) in self.rows.into_iter().enumerate() {
+            if let Some(condition) = self.conditions.get(&k) {
+                push(&mut indicators, (row, condition), "constraints", condition.line)?;
+                continue;
+            }
+            let (lower, upper) = row.sides();
+            let Terms { linear, products, line, .. } = row.terms;
             let body = Quadratic::from_terms(products, linear);
             problem.add_named_constraint(row.name, body, lower, upper).map_err(at(line))?;
         }
+        for ((row, condition), number) in indicators.into_iter().zip(1..) {
+            logic::add_indicator(&mut problem, row, condition, number)?;
+        }
+        for (j, variable) in self.variables.iter().enumerate().filter(|(_, v)| v.semi) {
+            logic::allow_zero(&mut problem, j).map_err(at(variable.line))?;
+        }
+        logic::add_sets(&mut problem, self.sets)?;
+        problem.set_warnings(self.warnings.into_messages());
         Ok(problem)
     }
+}
+
+impl Row<'_> {
+    /// The limits of the terms without their constant.
+    pub fn sides(&self) -> (f64, f64) {
+        (limit(self.lower) - self.terms.constant, limit(self.upper) - self.terms.constant)
+    }
+}
+
+fn limit(value: f64) -> f64 {
+    saturate(value, INFINITE_LIMIT)
 }
 
 impl Terms {

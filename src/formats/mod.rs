@@ -3,6 +3,7 @@
 mod draft;
 mod fault;
 mod input;
+mod logic;
 mod lp;
 mod mps;
 mod number;
@@ -11,6 +12,7 @@ mod qplib;
 mod sdp;
 mod sdpa;
 mod solution;
+mod warnings;
 mod words;
 
 use std::path::Path;
@@ -21,7 +23,7 @@ pub use solution::{read_solution, write_solution};
 use crate::{Error, Problem, Result};
 
 /// Reads a `.qplib`, `.lp`, `.mps` or `.qps` file. The extension may be in any letter case and
-/// may be followed by `.gz`.
+/// may be followed by `.gz`. Show [`Problem::warnings`] to whoever chose the file.
 pub fn read_problem(path: impl AsRef<Path>) -> Result<Problem> {
     let path = path.as_ref();
     let parse = match extension(path).as_str() {

@@ -51,6 +51,17 @@ pub struct Problem {
     variable_names: Names,
     constraint_names: Names,
     nonzeros: usize,
+    warnings: Warnings,
+}
+
+/// They describe a file, not the problem in it, so they take no part in a comparison.
+#[derive(Clone, Debug, Default)]
+struct Warnings(Vec<String>);
+
+impl PartialEq for Warnings {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl Problem {
@@ -70,6 +81,7 @@ impl Problem {
             variable_names: Names::default(),
             constraint_names: Names::default(),
             nonzeros: 0,
+            warnings: Warnings::default(),
         })
     }
 
@@ -254,6 +266,16 @@ impl Problem {
     /// The point to start from, if one was given.
     pub fn start(&self) -> Option<&[f64]> {
         self.start.as_deref()
+    }
+
+    /// Where the file that this problem was read from may mean something else, as to another
+    /// solver. Each is one line of text for a person. A problem that was built has none.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings.0
+    }
+
+    pub(crate) fn set_warnings(&mut self, warnings: Vec<String>) {
+        self.warnings = Warnings(warnings);
     }
 
     /// Refuses a vector that is not one finite number per variable.

@@ -64,10 +64,7 @@ fn refusals_give_the_line_and_the_cause() {
         "lp",
         LP,
         &[
-            ("End", "SOS\n s: S1:: make:1 buy:2\nEnd", 17, "SOS"),
-            ("End", "Semi-Continuous\n make\nEnd", 17, "semi-continuous"),
             ("End", "General Constraints\n g: buy = ABS ( make )\nEnd", 17, "general constraints"),
-            ("Bounds", " i: open = 1 -> make <= 2\nBounds", 8, "indicator"),
             ("Maximize", "Maximize multi-objectives", 2, "several objectives"),
             ("4 make ^2", "4 make ^3", 3, "powers"),
             ("buy * lots", "buy * lots * make", 7, "three variables"),

@@ -3,10 +3,13 @@
 #[cfg(feature = "cli")]
 mod command;
 mod encodings;
+mod logic;
 mod lp;
 mod mps;
 mod properties;
 mod qplib;
 mod sdp;
 mod support;
+mod tools;
+mod warnings;
 mod writing;

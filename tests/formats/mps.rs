@@ -81,10 +81,7 @@ fn refusals_give_the_line_and_the_cause() {
         "mps",
         MPS,
         &[
-            ("ENDATA", "SOS\n S1 SOS s\n make 1\nENDATA", 37, "SOS"),
-            ("'INTORG'", "'SOSORG'", 15, "SOS"),
-            ("ENDATA", "INDICATORS\n IF supply open 1\nENDATA", 37, "indicator"),
-            ("UP bound     make", "SC bound     make", 26, "semi-continuous"),
+            ("ENDATA", "PWLOBJ\n make 0 1\nENDATA", 37, "piecewise-linear"),
             ("rhs       band", "other     band", 21, "second RHS vector"),
             ("2.5e-01", "0,25", 16, "decimal comma"),
             ("2.5e-01", "NaN", 16, "'NaN'"),

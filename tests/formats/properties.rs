@@ -6,11 +6,12 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
-use crate::support::{INF, SAMPLES, read};
+use crate::support::{CHOICES_LP, CHOICES_MPS, INF, SAMPLES, read};
 
 const SPLINTERS: &[&str] = &[
     "", " ", "\n", "-", "[", "]", "^", "*", ":", "<=", "/", "#", "$", "\"", ",", "0", "1e308",
-    "inf", "nan", "99999", "é", "\x1b", "end", "free", "RHS", "QMATRIX", "'MARKER'",
+    "inf", "nan", "99999", "é", "\x1b", "end", "free", "RHS", "QMATRIX", "'MARKER'", "->", "::",
+    "S1", "2x",
 ];
 
 fn seeded(cases: u32) -> ProptestConfig {
@@ -80,11 +81,11 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(3000))]
+    #![proptest_config(seeded(5000))]
 
     #[test]
     fn a_damaged_file_is_read_or_refused_with_its_line(
-        (extension, text) in select(&SAMPLES[..]),
+        (extension, text) in select([&SAMPLES[..], &[("lp", CHOICES_LP), ("mps", CHOICES_MPS)]].concat()),
         edits in vec((any::<Index>(), 0..6usize, select(SPLINTERS)), 1..4),
     ) {
         let mut bytes = text.as_bytes().to_vec();

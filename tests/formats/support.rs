@@ -10,8 +10,10 @@ pub const LP: &str = include_str!("samples/plant.lp");
 pub const MPS: &str = include_str!("samples/plant.mps");
 pub const QPLIB: &str = include_str!("samples/plant.qplib");
 pub const SAMPLES: [(&str, &str); 3] = [("lp", LP), ("mps", MPS), ("qplib", QPLIB)];
+pub const CHOICES_LP: &str = include_str!("samples/choices.lp");
+pub const CHOICES_MPS: &str = include_str!("samples/choices.mps");
 
-/// What each of the samples means.
+/// What each of [`SAMPLES`] means.
 pub fn plant() -> Problem {
     let mut problem = Problem::new(4).unwrap();
     problem.set_sense(Sense::Maximize);

@@ -7,6 +7,7 @@ use crate::Result;
 use crate::formats::draft::Terms;
 use crate::formats::fault::{malformed, unsupported};
 use crate::formats::number;
+use crate::formats::warnings::Doubt;
 use crate::model::printable;
 
 const HIGHER_DEGREE: &str = "powers other than ^2, or products of three variables";
@@ -61,6 +62,7 @@ impl Parser<'_> {
             self.term(factor * inner, terms, true)?;
             sign = self.sign()?;
         }
+        let line = self.token.line;
         if !self.accept(Kind::Symbol(b']'))? {
             return Err(self.unexpected("+, - or ]"));
         }
@@ -71,6 +73,8 @@ impl Parser<'_> {
             };
             self.advance()?;
             terms.products[first..].iter_mut().for_each(|term| term.2 /= divisor);
+        } else if self.current.is_none() && terms.products.len() > first {
+            self.draft.warnings.note(Doubt::UnhalvedObjective, line, "");
         }
         Ok(())
     }
@@ -85,6 +89,7 @@ impl Parser<'_> {
             value *= size;
             let constant = !(self.accept(Kind::Symbol(b'*'))? || bracketed || self.at_variable());
             self.check_exponent(&written, constant)?;
+            self.note_number(&written, constant);
             if constant {
                 terms.constant += value;
                 return Ok(());

@@ -5,7 +5,11 @@ pub(super) enum Section {
     Constraints,
     Bounds,
     Generals,
+    /// As Generals, but other readers differ.
+    Integers,
     Binaries,
+    SemiContinuous,
+    Sets,
     /// With the feature's name.
     Unsupported(&'static str),
     End,
@@ -20,13 +24,11 @@ const HEADINGS: &[(&[&str], Section)] = &[
         &["general constraints", "general constraint", "gencons", "g.c."],
         Section::Unsupported("general constraints"),
     ),
-    (&["generals", "general", "gen", "integers", "integer"], Section::Generals),
+    (&["generals", "general", "gen"], Section::Generals),
+    (&["integers", "integer"], Section::Integers),
     (&["binaries", "binary", "bin"], Section::Binaries),
-    (
-        &["semi-continuous", "semicontinuous", "semis", "semi"],
-        Section::Unsupported("semi-continuous variables"),
-    ),
-    (&["sos", "sos1", "sos2"], Section::Unsupported("SOS constraints")),
+    (&["semi-continuous", "semicontinuous", "semis", "semi"], Section::SemiContinuous),
+    (&["sos", "sos1", "sos2"], Section::Sets),
     (&["pwl", "pwlobj"], Section::Unsupported("piecewise-linear functions")),
     (&["end"], Section::End),
 ];

@@ -1,5 +1,6 @@
 //! Splits LP text into tokens.
 
+use super::digits::Digits;
 use crate::Result;
 use crate::formats::fault::{malformed, unsupported};
 use crate::formats::number;
@@ -23,6 +24,10 @@ pub(super) enum Kind {
     Relation(Relation),
     /// One of `+-*/^[]:`.
     Symbol(u8),
+    /// `->`, after the condition of an indicator row.
+    Implies,
+    /// `::`, after the type of a set.
+    DoubleColon,
     EndOfFile,
 }
 
@@ -40,11 +45,12 @@ pub(super) struct Lexer<'a> {
     text: &'a str,
     offset: usize,
     line: usize,
+    pub digits: Digits,
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str) -> Self {
-        Self { text: text.trim_ascii_end(), offset: 0, line: 1 }
+    pub fn new(text: &'a str, digits: Digits) -> Self {
+        Self { text: text.trim_ascii_end(), offset: 0, line: 1, digits }
     }
 
     pub fn token(&mut self) -> Result<Token<'a>> {
@@ -53,10 +59,11 @@ impl<'a> Lexer<'a> {
         let (offset, line, rest) = (self.offset, self.line, &self.text[self.offset..]);
         let (kind, length) = match *rest.as_bytes() {
             [] => (Kind::EndOfFile, 0),
-            [b'-', b'>', ..] | [b'<', b'-', b'>', ..] => {
-                return Err(unsupported(line, "indicator constraints"));
+            [b'<', b'-', b'>', ..] => {
+                return Err(unsupported(line, "indicators with <->, only those with ->"));
             }
-            [b':', b':', ..] => return Err(unsupported(line, "SOS constraints")),
+            [b'-', b'>', ..] => (Kind::Implies, 2),
+            [b':', b':', ..] => (Kind::DoubleColon, 2),
             [b'<', b'=', ..] | [b'=', b'<', ..] => (Kind::Relation(Relation::AtMost), 2),
             [b'>', b'=', ..] | [b'=', b'>', ..] => (Kind::Relation(Relation::AtLeast), 2),
             [b'=', b'=', ..] => (Kind::Relation(Relation::Equal), 2),
@@ -66,16 +73,53 @@ impl<'a> Lexer<'a> {
             [symbol @ (b'+' | b'-' | b'*' | b'/' | b'^' | b'[' | b']' | b':'), ..] => {
                 (Kind::Symbol(symbol), 1)
             }
-            [b'0'..=b'9', ..] | [b'.' | b',', b'0'..=b'9', ..] => number(rest, line)?,
+            [b'0'..=b'9', ..] => self.number_or_name(rest)?,
+            [b'.' | b',', b'0'..=b'9', ..] => number(rest, line)?,
             _ => (Kind::Name, name(rest, line)?),
         };
         self.offset += length;
         Ok(Token { kind, text: &rest[..length], line, starts_line: line > previous_line, offset })
     }
 
+    fn number_or_name(&self, text: &str) -> Result<(Kind, usize)> {
+        let Ok((kind, length)) = number(text, self.line) else {
+            let label = label_length(text).map(|length| (Kind::Name, length));
+            return label.map_or_else(|| number(text, self.line), Ok);
+        };
+        if self.digits == Digits::Name {
+            let whole = name(text, self.line)?;
+            let ends =
+                text.as_bytes().get(whole).is_none_or(|&b| b.is_ascii_whitespace() || b == b':');
+            if whole > length && ends {
+                return Ok((Kind::Name, whole));
+            }
+        }
+        Ok((kind, length))
+    }
+
     /// Whether the token just returned is a label.
     pub fn colon_follows(&self) -> bool {
-        self.text[self.offset..].bytes().find(|byte| !b" \t".contains(byte)) == Some(b':')
+        colons(&self.text[self.offset..]) == 1
+    }
+
+    /// Whether the token just returned is the type of a set.
+    pub fn double_colon_follows(&self) -> bool {
+        colons(&self.text[self.offset..]) > 1
+    }
+
+    /// Makes the number just returned into a name, if it starts a label such as `1st:`.
+    pub fn widen_to_label(&mut self, token: &mut Token<'a>) {
+        let text = self.text_from(token);
+        if let Some(length) = label_length(text) {
+            (token.kind, token.text) = (Kind::Name, &text[..length]);
+            self.resume_inside(token, length);
+        }
+    }
+
+    /// The word that a number and a name make, if no blank is between them.
+    pub fn joined(&self, number: &Token, name: &Token) -> Option<&'a str> {
+        let touches = name.kind == Kind::Name && number.offset + number.text.len() == name.offset;
+        touches.then(|| &self.text[number.offset..name.offset + name.text.len()])
     }
 
     pub fn text_from(&self, token: &Token) -> &'a str {
@@ -103,6 +147,16 @@ impl<'a> Lexer<'a> {
             self.offset += 1;
         }
     }
+}
+
+/// How many colons come next on this line.
+fn colons(text: &str) -> usize {
+    text.trim_start_matches([' ', '\t']).bytes().take_while(|&byte| byte == b':').count()
+}
+
+/// The length of the word that starts `text`, if a colon makes it a label.
+fn label_length(text: &str) -> Option<usize> {
+    name(text, 0).ok().filter(|&length| length > 0 && colons(&text[length..]) == 1)
 }
 
 /// A variable may follow with no blank, as in `2x`.

@@ -1,29 +1,32 @@
-//! The CPLEX LP format, with the dialects that Gurobi, SCIP, HiGHS, Pyomo and JuMP write.
+//! The CPLEX LP format, with the dialects that Gurobi, SCIP, HiGHS, Pyomo, PuLP, dimod and JuMP
+//! write.
 
+mod digits;
 mod expression;
 mod keywords;
 mod lexer;
+mod logic;
 mod statements;
 
 use super::draft::{Draft, push};
 use super::fault::{expected, malformed, truncated, unsupported};
+use super::warnings::Doubt;
 use crate::{Error, Problem, Result};
+use digits::{Digits, Evidence};
 use keywords::Section;
 use lexer::{Kind, Lexer, Token};
 
 pub(super) fn read(text: &str) -> Result<Problem> {
-    let mut lexer = Lexer::new(text);
-    let token = lexer.token()?;
-    let mut parser =
-        Parser { lexer, token, current: None, draft: Draft::default(), binaries: Vec::new() };
-    parser.objective()?;
-    parser.sections()?;
-    // Last, because a Bounds section may follow the Binaries.
-    for j in parser.binaries {
-        let variable = &mut parser.draft.variables[j];
-        (variable.lower, variable.upper) = (variable.lower.max(0.0), variable.upper.min(1.0));
+    let mut parser = Parser::new(text, Digits::Coefficient)?;
+    let Err(refusal) = parser.file() else { return parser.finish() };
+    parser = Parser::new(text, Digits::Name)?;
+    let second_reading = parser.file();
+    if !parser.has_digit_names() {
+        return Err(refusal);
     }
-    parser.draft.finish()
+    second_reading?;
+    parser.confirm_digit_names()?;
+    parser.finish()
 }
 
 struct Parser<'a> {
@@ -34,10 +37,46 @@ struct Parser<'a> {
     current: Option<Section>,
     draft: Draft<'a>,
     binaries: Vec<usize>,
+    /// The variables under the heading Integers, each with its line.
+    integers: Vec<(usize, usize)>,
+    has_semis: bool,
+    evidence: Evidence<'a>,
 }
 
 impl<'a> Parser<'a> {
-    fn sections(&mut self) -> Result<()> {
+    fn new(text: &'a str, digits: Digits) -> Result<Self> {
+        let mut lexer = Lexer::new(text, digits);
+        let mut token = lexer.token()?;
+        token.starts_line = true;
+        Ok(Self {
+            lexer,
+            token,
+            current: None,
+            draft: Draft::default(),
+            binaries: Vec::new(),
+            integers: Vec::new(),
+            has_semis: false,
+            evidence: Evidence::new(text),
+        })
+    }
+
+    /// What depends on the bounds comes last, because a Bounds section may follow the lists.
+    fn finish(mut self) -> Result<Problem> {
+        for j in self.binaries {
+            let variable = &mut self.draft.variables[j];
+            (variable.lower, variable.upper) = (variable.lower.max(0.0), variable.upper.min(1.0));
+        }
+        for (j, line) in self.integers {
+            let variable = &self.draft.variables[j];
+            if variable.lower < 0.0 || variable.upper > 1.0 {
+                self.draft.warnings.note(Doubt::IntegersSection, line, variable.name);
+            }
+        }
+        self.draft.finish()
+    }
+
+    fn file(&mut self) -> Result<()> {
+        self.objective()?;
         loop {
             let line = self.token.line;
             if let Some((section, length)) = self.section() {
@@ -55,11 +94,17 @@ impl<'a> Parser<'a> {
                 (Some(Section::Constraints), _) => self.constraint()?,
                 (Some(Section::Bounds), _) => self.bound()?,
                 (Some(Section::Generals), _) => drop(self.integer()?),
+                (Some(Section::Integers), _) => {
+                    let j = self.integer()?;
+                    push(&mut self.integers, (j, line), "integers", line)?;
+                }
                 (Some(Section::Binaries), _) => {
                     let j = self.integer()?;
                     push(&mut self.binaries, j, "binaries", line)?;
                 }
-                // Only now, because HiGHS writes these headings over empty sections.
+                (Some(Section::SemiContinuous), _) => self.semi_continuous()?,
+                (Some(Section::Sets), _) => self.set_entry()?,
+                // Only now, so that such a heading may stand over an empty section.
                 (Some(Section::Unsupported(feature)), _) => return Err(unsupported(line, feature)),
             }
         }
@@ -81,7 +126,12 @@ impl<'a> Parser<'a> {
     /// PuLP and JuMP do not indent their lists of integers, where `gen` could then be either.
     fn check_heading(&self, section: Section) -> Result<()> {
         let Token { text, line, .. } = self.token;
-        let in_list = matches!(self.current, Some(Section::Generals | Section::Binaries));
+        let in_list = match self.current {
+            Some(Section::Generals | Section::Integers | Section::Binaries) => true,
+            // HiGHS writes this heading over an empty section too.
+            Some(Section::SemiContinuous) => self.has_semis,
+            _ => false,
+        };
         if !in_list || matches!(section, Section::End) || self.draft.find(text).is_none() {
             return Ok(());
         }
@@ -105,11 +155,18 @@ impl<'a> Parser<'a> {
         if !self.at_variable() {
             return Err(self.unexpected("a variable"));
         }
+        self.take_variable()
+    }
+
+    /// Consumes the next token, which is a name, as a variable.
+    fn take_variable(&mut self) -> Result<usize> {
         let Token { text, line, .. } = self.advance()?;
         if keywords::is_infinity(text) || text.eq_ignore_ascii_case("nan") {
             return Err(malformed(line, format!("'{text}' is not a finite number or a variable")));
         }
-        self.draft.variable(text, line)
+        let j = self.draft.variable(text, line)?;
+        self.note_variable(j);
+        Ok(j)
     }
 
     /// Consumes the next token and returns it.

@@ -1,8 +1,9 @@
 //! The objective, and one entry of each section.
 
 use super::Parser;
-use super::keywords::is_infinity;
+use super::keywords::{Section, is_infinity};
 use super::lexer::{Kind, Relation};
+use super::logic::condition;
 use crate::Result;
 use crate::formats::draft::Row;
 use crate::formats::fault::{malformed, unsupported};
@@ -13,6 +14,10 @@ type Interval = (f64, f64);
 
 impl<'a> Parser<'a> {
     pub(super) fn objective(&mut self) -> Result<()> {
+        // dimod leaves out an objective that is zero.
+        if matches!(self.section(), Some((Section::Constraints, _))) {
+            return Ok(());
+        }
         let sense = words::sense(self.token.text);
         self.draft.sense = sense.ok_or_else(|| self.unexpected("Minimize or Maximize"))?;
         self.advance()?;
@@ -28,20 +33,33 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// `name: terms <= 5`, or a range, `name: 1 <= terms <= 5`.
+    /// `name: terms <= 5`, or a range, `name: 1 <= terms <= 5`. An indicator row has `z = 1 ->`
+    /// after its name.
     pub(super) fn constraint(&mut self) -> Result<()> {
         let line = self.token.line;
         let name = self.label()?;
+        if self.lexer.double_colon_follows() {
+            return Err(malformed(line, "a set belongs under the heading SOS"));
+        }
+        let mut row = self.row(name, line)?;
+        if self.accept(Kind::Implies)? {
+            self.draft.conditions.insert(self.draft.rows.len(), condition(&row)?);
+            row = self.row(name, line)?;
+        }
+        // Otherwise the y of `x >= 2 y` would start the next constraint.
+        if !(self.token.starts_line || self.token.kind == Kind::EndOfFile || self.at_label()) {
+            return Err(self.unexpected("the line to end after the number on the right"));
+        }
+        self.draft.add_row(row).map(drop)
+    }
+
+    fn row(&mut self, name: &'a str, line: usize) -> Result<Row<'a>> {
         let mut sides = (f64::NEG_INFINITY, f64::INFINITY);
         let left = self.left_limit(&mut sides)?;
         let mut terms = self.expression()?;
         terms.line = line;
         self.right_limit(&mut sides, left)?;
-        // Otherwise the y of `x >= 2 y` would start the next constraint.
-        if !(self.token.starts_line || self.token.kind == Kind::EndOfFile || self.at_label()) {
-            return Err(self.unexpected("the line to end after the number on the right"));
-        }
-        self.draft.add_row(Row { name, terms, lower: sides.0, upper: sides.1 }).map(drop)
+        Ok(Row { name, terms, lower: sides.0, upper: sides.1 })
     }
 
     /// `x free`, `x <= 5`, `1 <= x` or `1 <= x <= 5`.
@@ -80,7 +98,10 @@ impl<'a> Parser<'a> {
         Ok(j)
     }
 
-    fn label(&mut self) -> Result<&'a str> {
+    pub(super) fn label(&mut self) -> Result<&'a str> {
+        if matches!(self.token.kind, Kind::Number(_)) {
+            self.lexer.widen_to_label(&mut self.token);
+        }
         if !self.at_label() {
             return Ok("");
         }
@@ -116,7 +137,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Runs `test` on the coming tokens, and then puts them back.
-    fn look_ahead(&mut self, test: impl FnOnce(&mut Self) -> bool) -> bool {
+    pub(super) fn look_ahead(&mut self, test: impl FnOnce(&mut Self) -> bool) -> bool {
         let saved = (self.lexer.clone(), self.token);
         let answer = test(self);
         (self.lexer, self.token) = saved;

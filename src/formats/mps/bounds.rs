@@ -2,26 +2,19 @@
 
 use super::Parser;
 use crate::Result;
-use crate::formats::fault::{expected, malformed, unsupported};
+use crate::formats::fault::{expected, malformed};
 use crate::formats::number;
+use crate::formats::warnings::Doubt;
 
 const INF: f64 = f64::INFINITY;
-
-/// The bounds of one variable that the file states.
-#[derive(Default)]
-pub(super) struct Given {
-    lower: Option<f64>,
-    upper: Option<f64>,
-}
 
 impl<'a> Parser<'a> {
     /// `type [vector] column [value]`.
     pub(super) fn bound(&mut self, fields: &[&'a str]) -> Result<()> {
         let (kind, line) = (fields[0].to_ascii_uppercase(), self.line);
         let needs_value = match kind.as_str() {
-            "LO" | "UP" | "FX" | "LI" | "UI" => true,
+            "LO" | "UP" | "FX" | "LI" | "UI" | "SC" | "SI" => true,
             "FR" | "MI" | "PL" | "BV" => false,
-            "SC" | "SI" => return Err(unsupported(line, "semi-continuous variables")),
             _ => return Err(expected(line, "a bound type such as UP, LO or FR", fields[0])),
         };
         let is_column = |name| self.draft.find(name).is_some();
@@ -36,7 +29,7 @@ impl<'a> Parser<'a> {
             _ => return Err(malformed(line, "a bound has at most four fields")),
         };
         vector.map_or(Ok(()), |name| self.check_vector("BOUNDS", name))?;
-        let j = self.known_column(column)?;
+        let j = self.variable(column)?;
         // Some writers put a number after the types that need none.
         let value = match value {
             None if !needs_value => 0.0,
@@ -45,7 +38,7 @@ impl<'a> Parser<'a> {
 
         let (lower, upper) = match kind.as_str() {
             "LO" | "LI" => (Some(value), None),
-            "UP" | "UI" => (None, Some(value)),
+            "UP" | "UI" | "SC" | "SI" => (None, Some(value)),
             "FX" => (Some(value), Some(value)),
             "FR" => (Some(-INF), Some(INF)),
             "MI" => (Some(-INF), None),
@@ -54,7 +47,8 @@ impl<'a> Parser<'a> {
         };
         let (given, variable) = (&mut self.given[j], &mut self.draft.variables[j]);
         (given.lower, given.upper) = (lower.or(given.lower), upper.or(given.upper));
-        variable.integer |= matches!(kind.as_str(), "LI" | "UI" | "BV");
+        variable.integer |= matches!(kind.as_str(), "LI" | "UI" | "BV" | "SI");
+        variable.semi |= matches!(kind.as_str(), "SC" | "SI");
         variable.line = line;
         Ok(())
     }
@@ -63,9 +57,19 @@ impl<'a> Parser<'a> {
     /// removes the lower bound of zero.
     pub(super) fn settle_bounds(&mut self) {
         for (variable, given) in self.draft.variables.iter_mut().zip(&self.given) {
+            let mut warn = |doubt| self.draft.warnings.note(doubt, variable.line, variable.name);
+            if variable.semi && given.upper == Some(0.0) {
+                warn(Doubt::ZeroSemiBound);
+            }
             (variable.lower, variable.upper) = match (given.lower, given.upper) {
-                (None, None) if variable.integer => (0.0, 1.0),
-                (None, Some(upper @ ..0.0)) => (-INF, upper),
+                (None, None) if variable.integer => {
+                    warn(Doubt::IntegerWithoutBounds);
+                    (0.0, 1.0)
+                }
+                (None, Some(upper @ ..0.0)) => {
+                    warn(Doubt::NegativeUpperBound);
+                    (-INF, upper)
+                }
                 (lower, upper) => (lower.unwrap_or(0.0), upper.unwrap_or(INF)),
             };
         }

@@ -40,10 +40,11 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn matrix_entry(&mut self, fields: &[&'a str]) -> Result<()> {
-        let (i, line) = (self.known_column(fields[0])?, self.line);
+        let (i, line) = (self.used_variable(fields[0])?, self.line);
         let mut matrix = self.matrix.take().expect("the heading has opened a matrix");
         for [column, value] in self.pairs(&fields[1..])? {
-            let (j, value) = (self.known_column(column)?, number::finite(value, line, "an entry")?);
+            let (j, value) =
+                (self.used_variable(column)?, number::finite(value, line, "an entry")?);
             let factor = match matrix.convention {
                 Convention::Triangle if i != j => 1.0,
                 Convention::Triangle | Convention::Halved => 0.5,

@@ -1,7 +1,9 @@
 //! The MPS format and its quadratic extension QPS, in free and in fixed form.
 
 mod bounds;
+mod columns;
 mod fields;
+mod logic;
 mod matrix;
 mod rows;
 
@@ -9,9 +11,10 @@ use rustc_hash::FxHashMap;
 
 use super::draft::{Draft, Terms};
 use super::fault::{expected, malformed, truncated, unsupported};
+use super::warnings::Doubt;
 use super::words;
 use crate::model::printable;
-use crate::{Error, Problem, Result};
+use crate::{Error, Problem, Result, Sense};
 use fields::Form;
 use matrix::Matrix;
 
@@ -19,7 +22,8 @@ use matrix::Matrix;
 pub(super) fn read(text: &str) -> Result<Problem> {
     let attempt = |form| {
         let mut parser = Parser::default();
-        parser.sections(text, form).map_err(|error| (parser.line, error))?;
+        let read = parser.sections(text, form).and_then(|()| parser.check_columns());
+        read.map_err(|error| (parser.line, error))?;
         Ok::<_, (usize, Error)>(parser)
     };
     let parser = attempt(Form::Free).or_else(|free| {
@@ -40,6 +44,8 @@ enum Section {
     Ranges,
     Bounds,
     Matrix(matrix::Convention),
+    Sets,
+    Indicators,
     /// With the feature's name.
     Unsupported(&'static str),
     End,
@@ -63,11 +69,17 @@ struct Parser<'a> {
     /// One for each of the draft's rows.
     sides: Vec<rows::Sides>,
     /// One for each of the draft's variables.
-    given: Vec<bounds::Given>,
+    given: Vec<columns::Given>,
     /// The name of the vector that each of RHS, RANGES and BOUNDS has used.
     vectors: FxHashMap<&'static str, &'a str>,
     in_integer_markers: bool,
     matrix: Option<Matrix>,
+    /// The index of each of the draft's sets.
+    set_names: FxHashMap<&'a str, usize>,
+    /// The set whose SOSEND marker is still to come.
+    marked_set: Option<usize>,
+    /// The line of the comment that has given the sense, unless OBJSENSE has too.
+    sense_comment: Option<usize>,
 }
 
 impl<'a> Parser<'a> {
@@ -78,7 +90,9 @@ impl<'a> Parser<'a> {
             if fields::is_comment(text) {
                 // PuLP states the sense only in this comment, and does not negate the objective.
                 let stated = text.trim_ascii_end().strip_prefix("*SENSE:").and_then(words::sense);
-                self.draft.sense = stated.filter(|_| current.is_none()).unwrap_or(self.draft.sense);
+                if let (Some(sense), None) = (stated, current) {
+                    (self.draft.sense, self.sense_comment) = (sense, Some(line));
+                }
                 continue;
             }
             if let Some((section, argument)) = fields::heading(text) {
@@ -104,6 +118,8 @@ impl<'a> Parser<'a> {
                 (Some(Section::Ranges), [_, _, ..]) => self.side("RANGES", &fields),
                 (Some(Section::Bounds), [_, _, ..]) => self.bound(&fields),
                 (Some(Section::Matrix(_)), [_, _, ..]) => self.matrix_entry(&fields),
+                (Some(Section::Sets), _) => self.set_entry(text, &fields),
+                (Some(Section::Indicators), [_, _, ..]) => self.indicator(&fields),
                 (None | Some(Section::Name | Section::Sense | Section::ObjectiveName), _) => {
                     Err(expected(line, "a section such as ROWS", fields[0]))
                 }
@@ -123,6 +139,7 @@ impl<'a> Parser<'a> {
                 let sense = words::sense(argument);
                 self.draft.sense =
                     sense.ok_or_else(|| expected(self.line, "MIN or MAX", argument))?;
+                self.sense_comment = None;
             }
             Section::ObjectiveName if !self.targets.is_empty() => {
                 return Err(malformed(self.line, "OBJNAME must come before ROWS"));
@@ -140,6 +157,12 @@ impl<'a> Parser<'a> {
             let message = format!("OBJNAME gives {}, which is not in ROWS", printable(name));
             return Err(malformed(self.draft.objective.line, message));
         }
+        if let Some(set) = self.marked_set {
+            return Err(malformed(self.draft.sets[set].line, "the marker SOSORG has no SOSEND"));
+        }
+        if let (Some(line), Sense::Maximize) = (self.sense_comment, self.draft.sense) {
+            self.draft.warnings.note(Doubt::SenseInComment, line, "");
+        }
         self.settle_rows();
         self.settle_bounds();
         self.draft.finish()
@@ -147,10 +170,6 @@ impl<'a> Parser<'a> {
 
     fn target(&self, name: &str) -> Result<Target> {
         self.targets.get(name).copied().ok_or_else(|| self.fault("row", name, "is not in ROWS"))
-    }
-
-    fn known_column(&self, name: &str) -> Result<usize> {
-        self.draft.find(name).ok_or_else(|| self.fault("column", name, "is not in COLUMNS"))
     }
 
     fn terms(&mut self, target: Target) -> &mut Terms {

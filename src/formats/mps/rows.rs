@@ -64,15 +64,14 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn column(&mut self, fields: &[&'a str]) -> Result<()> {
-        if let [.., word, marker] = fields
+        if let [front @ .., word, marker] = fields
             && is_quoted(word, "MARKER")
         {
-            return self.marker(marker);
+            return self.marker(front, marker);
         }
-        let (j, line) = (self.draft.variable(fields[0], self.line)?, self.line);
-        if j == self.given.len() {
-            push(&mut self.given, Default::default(), "variables", line)?;
-        }
+        let (j, line) = (self.variable(fields[0])?, self.line);
+        self.given[j].in_columns = true;
+        self.join_marked_set(j)?;
         self.draft.variables[j].integer |= self.in_integer_markers;
         for [row, value] in self.pairs(&fields[1..])? {
             let (target, value) =
@@ -82,9 +81,16 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn marker(&mut self, marker: &str) -> Result<()> {
-        if is_quoted(marker, "SOSORG") {
-            return Err(unsupported(self.line, "SOS constraints"));
+    fn marker(&mut self, front: &[&'a str], marker: &str) -> Result<()> {
+        match (self.marked_set, is_quoted(marker, "SOSORG"), is_quoted(marker, "SOSEND")) {
+            (None, true, _) => return self.open_marked_set(front),
+            (Some(_), true, _) => return Err(expected(self.line, "the marker SOSEND", marker)),
+            (None, _, true) => return Err(expected(self.line, "the marker SOSORG", marker)),
+            (Some(_), _, true) => {
+                self.marked_set = None;
+                return Ok(());
+            }
+            _ => {}
         }
         let next = if self.in_integer_markers { "INTEND" } else { "INTORG" };
         if !is_quoted(marker, next) {
