@@ -12,7 +12,6 @@ pub(super) enum Doubt {
     SenseInComment,
     IntegerWithoutBounds,
     NegativeUpperBound,
-    ZeroSemiBound,
     UndeclaredColumn,
 }
 
@@ -45,10 +44,6 @@ impl Doubt {
             Self::NegativeUpperBound => format!(
                 "{name} has a negative upper bound alone, so it is unbounded below, but SCIP and \
                  HiGHS keep the lower bound 0; give it a lower bound or MI"
-            ),
-            Self::ZeroSemiBound => format!(
-                "the semi-continuous {name} has the upper bound 0, which some solvers take as no \
-                 bound; write 1e30 for none"
             ),
             Self::UndeclaredColumn => format!(
                 "{name} is in neither COLUMNS nor BOUNDS, so it is a new nonnegative variable; \

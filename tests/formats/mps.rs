@@ -87,6 +87,7 @@ fn refusals_give_the_line_and_the_cause() {
             ("2.5e-01", "NaN", 16, "'NaN'"),
             ("open      supply", "open      suply ", 16, "row suply is not in ROWS"),
             ("bound     buy", "bound     by", 27, "column by is not in COLUMNS"),
+            ("make      buy  ", "make  2   buy  ", 31, "column make  2 is not in COLUMNS"),
             ("make      5", "make", 26, "the bound's value"),
             ("make      5", "make      -5", 26, "variable make: the lower bound -2 is above"),
             ("E  disc", "E  band", 9, "row band is declared twice"),

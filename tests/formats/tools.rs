@@ -72,5 +72,6 @@ fn elsewhere_such_a_name_must_be_listed() {
     assert_refused("lp", &text, &[("Maximize", "Max", 3, "'4e1x' may or may not be a name")]);
     let listed = read("lp", edit(&text, "Bounds\n", "Bounds\n 4e1x >= 0\n"));
     assert_eq!(listed.unwrap(), read("lp", PULP).unwrap());
+    assert_refused("lp", "min\n x\nend", &[("end", "bounds\n 2x <= 8\nend", 4, "'2x' may or")]);
     assert_refused("lp", "min\n 2x + 3y\nend", &[("+ 3y", "+ 3 4y", 2, "found '4'")]);
 }

@@ -46,7 +46,6 @@ fn mps_forms_that_readers_disagree_on() {
         &[
             (" BV bound open\n", "", 16, "integer open has no entry in BOUNDS"),
             ("lots      8", "lots      -8", 29, "lots has a negative upper bound alone"),
-            ("UP bound     lots      8", "SC bound lots 0", 29, "upper bound 0"),
             ("NAME\nOBJSENSE\n    MAX", "*SENSE:Maximize\nNAME", 2, "add an OBJSENSE"),
             ("buy       -3", "by        -3", 32, "by is in neither COLUMNS nor BOUNDS"),
         ],

@@ -79,14 +79,17 @@ impl<'a> Parser<'a> {
     pub(super) fn confirm_digit_names(&mut self) -> Result<()> {
         let variables = self.draft.variables.iter().enumerate();
         for (j, variable) in variables.filter(|(_, variable)| starts_with_digit(variable.name)) {
-            if !self.evidence.from_pulp && !self.evidence.listed.contains(&j) {
+            // Beside a variable x, the bound `2x <= 8` may be meant for x.
+            let tail = variable.name.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+            let listed = self.evidence.listed.contains(&j) && self.draft.find(tail).is_none();
+            if !(self.evidence.from_pulp || listed) {
                 self.evidence.doubtful.get_or_insert((variable.name, variable.line));
             }
             self.draft.warnings.note(Doubt::NameWithDigit, variable.line, variable.name);
         }
         let Some((word, line)) = self.evidence.doubtful else { return Ok(()) };
-        let cause = "may or may not be a name, as other names in this file start with a digit";
-        let advice = "start names with a letter";
+        let cause = "may or may not be a name";
+        let advice = "start names with a letter, and put a blank after each coefficient";
         Err(malformed(line, format!("'{}' {cause}; {advice}", printable(word))))
     }
 }

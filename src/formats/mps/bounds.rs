@@ -58,9 +58,6 @@ impl<'a> Parser<'a> {
     pub(super) fn settle_bounds(&mut self) {
         for (variable, given) in self.draft.variables.iter_mut().zip(&self.given) {
             let mut warn = |doubt| self.draft.warnings.note(doubt, variable.line, variable.name);
-            if variable.semi && given.upper == Some(0.0) {
-                warn(Doubt::ZeroSemiBound);
-            }
             (variable.lower, variable.upper) = match (given.lower, given.upper) {
                 (None, None) if variable.integer => {
                     warn(Doubt::IntegerWithoutBounds);

@@ -38,14 +38,20 @@ impl<'a> Parser<'a> {
     pub(super) fn check_columns(&mut self) -> Result<()> {
         let all = self.draft.variables.iter().zip(&self.given);
         for (variable, given) in all.filter(|(_, given)| !given.in_columns) {
-            if !given.used {
-                let name = printable(variable.name);
-                let message = format!("column {name} is not in COLUMNS, nor in a quadratic term");
-                return Err(malformed(variable.line, message));
-            }
-            if given.lower.is_none() && given.upper.is_none() {
-                self.draft.warnings.note(Doubt::UndeclaredColumn, variable.line, variable.name);
-            }
+            let bounded = given.lower.is_some() || given.upper.is_some();
+            let elsewhere = match (given.used, bounded) {
+                (true, true) => continue,
+                (false, _) => "a quadratic term",
+                // Rather two fields of a faulty line, which fixed form has run together.
+                _ if variable.name.contains(' ') => "BOUNDS",
+                _ => {
+                    self.draft.warnings.note(Doubt::UndeclaredColumn, variable.line, variable.name);
+                    continue;
+                }
+            };
+            let name = printable(variable.name);
+            let message = format!("column {name} is not in COLUMNS, nor in {elsewhere}");
+            return Err(malformed(variable.line, message));
         }
         Ok(())
     }
