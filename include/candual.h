@@ -375,7 +375,20 @@ candual_code candual_problem_evaluate(const struct candual_problem *problem,
                                       double *max_violation);
 
 // Reads a problem from a .qplib, .lp, .mps or .qps file, which may be gzipped.
+// Show its warnings to whoever chose the file: see candual_problem_get_warning.
 candual_code candual_problem_read(const char *path, struct candual_problem **problem);
+
+// Gets the number of warnings from reading the problem's file. A problem that was built has none.
+candual_code candual_problem_get_warning_count(const struct candual_problem *problem,
+                                               int64_t *count);
+
+// Gets a warning: one line for a person, on where the file may mean something else than was read,
+// as it does to another solver.
+candual_code candual_problem_get_warning(const struct candual_problem *problem,
+                                         int64_t warning,
+                                         char *buffer,
+                                         int64_t capacity,
+                                         int64_t *length);
 
 // Writes the problem to a .qplib file, or its canonical dual to a .dat-s file in SDPA's format.
 // A failed write leaves an existing file whole.

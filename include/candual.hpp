@@ -256,6 +256,16 @@ public:
                 detail::output<candual_problem *>(candual_problem_read, detail::c_str(path))};
     }
 
+    // Where the file that was read may mean something else. Show them to whoever chose it.
+    std::vector<std::string> warnings() const {
+        std::vector<std::string> all;
+        auto count = detail::output<Index>(candual_problem_get_warning_count, handle());
+        for (Index k = 0; k < count; k++) {
+            all.push_back(detail::text(candual_problem_get_warning, handle(), k));
+        }
+        return all;
+    }
+
     void write(const std::string &path) const {
         check(candual_problem_write(handle(), detail::c_str(path)));
     }

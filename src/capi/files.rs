@@ -6,7 +6,7 @@ use libc::c_char;
 
 use super::error::*;
 use super::guard::guard;
-use super::pointer::create;
+use super::pointer::{copy_text, create, index, store};
 use super::problem::{candual_problem, view};
 use crate::{read_problem, write_problem};
 
@@ -24,6 +24,7 @@ unsafe fn file<'a>(path: *const c_char) -> Outcome<&'a Path> {
 }
 
 /// Reads a problem from a .qplib, .lp, .mps or .qps file, which may be gzipped.
+/// Show its warnings to whoever chose the file: see candual_problem_get_warning.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn candual_problem_read(
     path: *const c_char,
@@ -31,6 +32,31 @@ pub unsafe extern "C" fn candual_problem_read(
 ) -> candual_code {
     guard(|| unsafe {
         create("problem", problem, || Ok(candual_problem::new(read_problem(file(path)?)?)))
+    })
+}
+
+/// Gets the number of warnings from reading the problem's file. A problem that was built has none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn candual_problem_get_warning_count(
+    problem: *const candual_problem,
+    count: *mut i64,
+) -> candual_code {
+    guard(|| unsafe { store("count", count, view(problem)?.warnings().len() as i64) })
+}
+
+/// Gets a warning: one line for a person, on where the file may mean something else than was read,
+/// as it does to another solver.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn candual_problem_get_warning(
+    problem: *const candual_problem,
+    warning: i64,
+    buffer: *mut c_char,
+    capacity: i64,
+    length: *mut i64,
+) -> candual_code {
+    guard(|| unsafe {
+        let warnings = view(problem)?.warnings();
+        copy_text(&warnings[index("warning", warning, warnings.len())?], buffer, capacity, length)
     })
 }
 

@@ -8,7 +8,21 @@ static const char *in(const char *folder, const char *name) {
     return path;
 }
 
+static void warnings(void) {
+    candual_problem *problem;
+    char text[400];
+    int64_t count;
+    OK(candual_problem_read("tests/hosts/files/doubtful.lp", &problem));
+    OK(candual_problem_get_warning_count(problem, &count));
+    OK(candual_problem_get_warning(problem, 1, text, sizeof text, NULL));
+    CHECK(count == 2 && strstr(text, "line 7: n%d ") == text);
+    FAILS(candual_problem_get_warning(problem, 2, text, sizeof text, NULL), INDEX, "warning");
+    FAILS(candual_problem_get_warning_count(problem, NULL), POINTER, "count");
+    candual_problem_free(problem);
+}
+
 void files(const char *folder) {
+    warnings();
     candual_problem *built = fixture("g07"), *read;
     OK(candual_problem_read("examples/cec2006/g07.qplib", &read));
     CHECK(fingerprint(read) == fingerprint(built));

@@ -78,6 +78,8 @@ static void bad_input_throws() {
 
 static void results_go_by_name() {
     Problem g07 = Problem::read("examples/cec2006/g07.qplib");
+    auto warnings = Problem::read("tests/hosts/files/doubtful.lp").warnings();
+    CHECK(g07.warnings().empty() && warnings.size() == 2 && warnings[1].find("line 7: n%d ") == 0);
     Result result = solve_dual(g07);
     CHECK(result.status() == Status::optimal && result.text("status") == "optimal");
     CHECK(result.integer("g_rank") == 10 && result.get("g_cholesky") == Value(true));

@@ -71,6 +71,20 @@ fn the_summary_follows_the_log_unless_quiet() {
 }
 
 #[test]
+fn warnings_go_to_standard_error_and_into_the_json() {
+    let folder = workspace();
+    for arguments in ["solve corner.lp -q", "dual corner.lp -q", "convert corner.lp out.qplib"] {
+        let output = command(&folder, arguments).output().unwrap();
+        let message = String::from_utf8(output.stderr).unwrap();
+        assert!(message.starts_with("warning: corner.lp: line 2: the objective's"), "{message}");
+        assert!(output.status.success() && message.lines().count() == 1);
+    }
+    let problem = candual::read_problem(folder.path().join("corner.lp")).unwrap();
+    assert_eq!(answer(&folder, "solve corner.lp")["warnings"], json!(problem.warnings()));
+    assert_eq!(answer(&folder, "dual g07.qplib")["warnings"], json!([]));
+}
+
+#[test]
 fn an_infeasible_problem_is_a_result_and_writes_no_solution() {
     let folder = workspace();
     fs::write(folder.path().join("none.lp"), "min\n x\nst\n x <= -1\nend").unwrap();

@@ -60,12 +60,17 @@ end
 Base.deepcopy_internal(problem::Problem, seen::IdDict) = get!(() -> copy(problem), seen, problem)
 
 """
-    read_problem(path)
+    read_problem(path; warn = true)
 
 Read a [`Problem`](@ref), with its names, from a QPLIB, LP or MPS file, which may be gzipped.
+Each of its [`CanDual.warnings`](@ref) is logged with `@warn`, unless `warn` is `false`.
 """
-read_problem(path::AbstractString) = new_problem() do place
-    @checked candual_problem_read(path::Cstring, place::Ref{Ptr{Cvoid}})
+function read_problem(path::AbstractString; warn::Bool = true)
+    problem = new_problem() do place
+        @checked candual_problem_read(path::Cstring, place::Ref{Ptr{Cvoid}})
+    end
+    warn && foreach(warning -> @warn("$path: $warning"), warnings(problem))
+    return problem
 end
 
 """

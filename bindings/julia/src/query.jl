@@ -58,6 +58,13 @@ variable_names(problem::Problem) =
 constraint_names(problem::Problem) =
     fetch_names(problem, :candual_problem_get_constraint_name, num_constraints(problem))
 
+"Where the file that a [`Problem`](@ref) was read from may mean something else, as lines of text."
+function warnings(problem::Problem)
+    count = Ref{Int64}(0)
+    @checked candual_problem_get_warning_count(problem::Ptr{Cvoid}, count::Ref{Int64})
+    return Vector{String}(fetch_names(problem, :candual_problem_get_warning, count[]))
+end
+
 function fetch_row(problem, row)
     n, products, slopes = num_variables(problem), Ref{Int64}(0), Ref{Int64}(0)
     @checked candual_problem_get_nonzeros(

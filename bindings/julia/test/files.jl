@@ -15,6 +15,14 @@ mktempdir() do folder
         end
     end
 
+    @testset "warnings are logged and kept" begin
+        path = joinpath(CHECKOUT, "tests", "hosts", "files", "doubtful.lp")
+        @test_logs (:warn, r"doubtful.lp: line 3: ") (:warn, r"line 7: n%d ") read_problem(path)
+        problem = @test_logs read_problem(path; warn = false)
+        @test length(CanDual.warnings(copy(problem))) == 2
+        @test CanDual.warnings(Problem(1)) == String[]
+    end
+
     @testset "names stay text" begin
         names = ["%s%n\$x", "it's \"é\" \\n", "bell\a\e\nend"]
         path = joinpath(folder, "with space é.qplib")

@@ -110,5 +110,9 @@ mxArray *extract_problem(void) {
     put(model, "linear", terms(0, m, 0));
     put(model, "products", terms(0, m, 1));
     put(model, "rownames", names(candual_problem_get_constraint_name, m));
+
+    int64_t warnings;
+    check(candual_problem_get_warning_count(held.problem, &warnings), "file");
+    put(model, "warnings", names(candual_problem_get_warning, warnings));
     return model;
 }

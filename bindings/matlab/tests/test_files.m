@@ -17,6 +17,18 @@ function every_format_plain_and_gzipped()
     end
 end
 
+function warnings_are_raised_or_returned()
+    file = in_checkout('tests', 'hosts', 'files', 'doubtful.lp');
+    shown = evalc('candual_read(file);');
+    [~, identifier] = lastwarn();
+    assert(strcmp(identifier, 'candual:file:ambiguous') && has_text(shown, 'line 7: n%d '));
+    lastwarn('');
+    [~, warnings] = candual_read(file);
+    assert(isempty(lastwarn()) && numel(warnings) == 2 && has_text(shown, warnings{1}));
+    [~, warnings] = candual_read(strrep(file, 'doubtful', 'disc'));
+    assert(iscell(warnings) && isempty(warnings));
+end
+
 function reading_what_was_written_gives_it_back()
     for prob = {small_problem('x0', [1; 2; 3], 'intcon', 2, 'sense', 'max'), struct('f', 1), ...
                 unnamed(cec_problem('g23')), struct('H', -1, 'qc', struct('Q', 1, 'hi', 1))}

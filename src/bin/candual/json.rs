@@ -16,6 +16,7 @@ pub fn object(problem: &Problem, solution: &Solution, method: Method) -> String 
     let constraints = (0..problem.num_constraints()).map(|k| problem.constraint_name(k));
     object.insert("variable_names".into(), variables.collect());
     object.insert("constraint_names".into(), constraints.collect());
+    object.insert("warnings".into(), problem.warnings().into());
     format!("{}\n", Json::Object(object))
 }
 

@@ -5,6 +5,7 @@
 mod arguments;
 mod console;
 mod failure;
+mod input;
 mod json;
 mod solve;
 mod summary;
@@ -26,7 +27,6 @@ fn main() -> ExitCode {
 }
 
 fn convert(matches: &ArgMatches) -> Result<(), Failure> {
-    let (input, output) = (arguments::required(matches, "IN"), arguments::required(matches, "OUT"));
-    let problem = candual::read_problem(input).map_err(Failure::reading(input))?;
-    Ok(candual::write_problem(&problem, output)?)
+    let problem = input::problem(arguments::required(matches, "IN"))?;
+    Ok(candual::write_problem(&problem, arguments::required(matches, "OUT"))?)
 }

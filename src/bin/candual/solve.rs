@@ -7,7 +7,7 @@ use clap::ArgMatches;
 
 use crate::console::{self, Console, Log};
 use crate::failure::Failure;
-use crate::{arguments, json, summary};
+use crate::{arguments, input, json, summary};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Method {
@@ -18,7 +18,7 @@ pub enum Method {
 pub fn run(matches: &ArgMatches, method: Method) -> Result<(), Failure> {
     let options = arguments::options(matches)?;
     let file = arguments::required(matches, "FILE");
-    let mut problem = candual::read_problem(file).map_err(Failure::reading(file))?;
+    let mut problem = input::problem(file)?;
     if let Some(path) = arguments::path(matches, "start") {
         let start = candual::read_solution(&problem, path).map_err(Failure::reading(path))?;
         problem.set_start(Some(&start))?;
