@@ -7,8 +7,11 @@ use super::Lagrangian;
 use super::repair::{Direction, Repair};
 use crate::numeric::{Elimination, Equation, Exact, Interval, Scalar, residual};
 
-/// Finding the directions may cost this much, some tens of milliseconds, and so much more per term.
+/// Finding the directions may cost this much, about a tenth of a second, and so much more per term.
 const BUDGET: (usize, usize) = (2_000_000, 200);
+/// An engine's multipliers on quadratic rows make the numbers long and G singular only by luck,
+/// or in a small model. They get this share of the budget.
+const WITH_ROWS: usize = 20;
 
 impl Repair<'_> {
     /// Rebuilds `lagrangian` for multipliers that make it flat wherever its curvature in the
@@ -57,6 +60,9 @@ impl Repair<'_> {
         }
 
         let mut budget = BUDGET.0 + BUDGET.1 * columns.len();
+        if coefficients.iter().flatten().any(|term| term.0 < self.space.rows.len()) {
+            budget /= WITH_ROWS;
+        }
         let elimination = Elimination::new(g, |_| 1.0, budget)?;
         let mut leads = free.to_vec();
         elimination.pivots().for_each(|j| leads[j] = false);

@@ -154,19 +154,32 @@ impl<'a> Relaxation<'a> {
         };
         let value = gather(self.lift.objective(), &best.moments);
         let size = 1.0 + value.abs();
-        for mut sigma in proposal.multipliers {
-            let (_, space) = self.on(&self.model.domain);
-            sigma.iter_mut().enumerate().for_each(|(k, weight)| *weight = space.usable(k, *weight));
-            let mut bound = self.bound(&sigma, 0.1 * settings.tolerance * size, control);
-            let converged = (bound.value() - value - constant).abs() <= CONVERGED * size;
-            if !converged && !self.model.rows.is_empty() {
-                bound = self.refutation(&sigma, control).unwrap_or(bound);
+        let precision = 0.1 * settings.tolerance * size;
+        let is_converged = |bound: f64| (bound - value - constant).abs() <= CONVERGED * size;
+        for sigma in proposal.multipliers {
+            let bound = self.bound(&sigma, precision, control);
+            let is_doubtful = !is_converged(bound.value()) && !self.model.rows.is_empty();
+            let refutation = is_doubtful.then(|| self.refutation(&sigma, control)).flatten();
+            self.keep_better(&mut best, refutation.unwrap_or(bound), sigma);
+        }
+        // With free variables, G may be too nearly singular at the last iterate to be verified.
+        let has_free = self.model.domain.iter().any(|range| !range.is_bounded());
+        for sigma in proposal.earlier.into_iter().rev().filter(|_| has_free) {
+            if best.bound.rigorous() > f64::NEG_INFINITY || control.stopped() {
+                break;
             }
-            if bound.value() > best.bound.value() {
-                best.sigma = sigma;
-            }
-            best.bound = best.bound.max(bound);
+            let bound = self.bound(&sigma, precision, control);
+            self.keep_better(&mut best, bound, sigma);
         }
         best
+    }
+
+    fn keep_better(&mut self, best: &mut Relaxed, bound: Bound, sigma: Vec<f64>) {
+        if bound.value() > best.bound.value() {
+            let (_, space) = self.on(&self.model.domain);
+            best.sigma =
+                sigma.iter().enumerate().map(|(k, &weight)| space.usable(k, weight)).collect();
+        }
+        best.bound = best.bound.max(bound);
     }
 }

@@ -117,8 +117,7 @@ impl Verdict {
 /// The unbounded variables that can leave a gap open: those in products, and if there is neither
 /// one of those nor a bound, all.
 fn suspects(context: &Context, domain: &[Interval], bound: f64) -> Vec<usize> {
-    let mut in_product = vec![false; domain.len()];
-    context.model.products().for_each(|(i, j)| (in_product[i], in_product[j]) = (true, true));
+    let in_product = context.model.in_product();
     let mut unbounded: Vec<usize> =
         (0..domain.len()).filter(|&z| !domain[z].is_bounded()).collect();
     if bound.is_finite() || unbounded.iter().any(|&z| in_product[z]) {

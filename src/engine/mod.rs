@@ -1,5 +1,6 @@
 //! Numerical solvers that know nothing of QCQPs. They propose multipliers; nothing trusts them.
 
+pub mod box_qp;
 pub mod conic;
 pub mod dense;
 mod lanczos;

@@ -157,6 +157,13 @@ impl Model {
         self.bodies().chain(fuzz).flat_map(Quadratic::products).map(|&(i, j, _)| (i, j))
     }
 
+    /// Whether each variable is in a product.
+    pub fn in_product(&self) -> Vec<bool> {
+        let mut in_product = vec![false; self.variables()];
+        self.products().for_each(|(i, j)| (in_product[i], in_product[j]) = (true, true));
+        in_product
+    }
+
     pub fn nonzeros(&self) -> usize {
         self.bodies().map(Quadratic::nonzeros).sum()
     }

@@ -52,15 +52,19 @@ pub fn blocks(body: &Quadratic) -> Vec<Block> {
 }
 
 impl Block {
+    /// Whether every variable has a square, and all of one sign. The first product is then a square.
+    fn has_one_sign(&self) -> bool {
+        let squares = self.products.iter().filter(|product| product.0 == product.1);
+        squares.filter(|product| product.2 * self.products[0].2.signum() > 0.0).count()
+            == self.variables.len()
+    }
+
     /// The block as squares whose weights share one sign, if it is semidefinite. Each entry of the
     /// two differs by at most [`Block::entry_error`].
     pub fn squares(&self) -> Option<Vec<Square>> {
         let p = self.variables.len();
-        let diagonal = || self.products.iter().filter(|product| product.0 == product.1);
-        let sign = diagonal().next()?.2.signum();
-        if p > LARGEST_ORDER || diagonal().filter(|product| sign * product.2 > 0.0).count() < p {
-            return None;
-        }
+        (p <= LARGEST_ORDER && self.has_one_sign()).then_some(())?;
+        let sign = self.products[0].2.signum();
         let mut a = vec![0.0; p * p];
         for &(i, j, v) in &self.products {
             let [i, j] = [i, j].map(|j| self.variables.partition_point(|&v| v < j));
@@ -158,6 +162,16 @@ impl Model {
             if let Some((body, error)) = extension.rewrite(&row.body, row.side) {
                 let new = Row { body, error: row.error + error, ..row.clone() };
                 extension.model.rows[k] = new;
+            } else if row.side.is_bounded()
+                && row.body.products().iter().any(|term| term.0 != term.1)
+            {
+                // An equality keeps its products, and its convex side, if any, is stated again.
+                for side in [Interval::at_most(row.side.hi), Interval::at_least(row.side.lo)] {
+                    if let Some((body, error)) = extension.rewrite(&row.body, side) {
+                        let half = Row { body, side, error: row.error + error, ..row.clone() };
+                        extension.model.rows.push(half);
+                    }
+                }
             }
         }
         extension.model
@@ -174,7 +188,7 @@ impl Extension<'_> {
                 .variables
                 .iter()
                 .all(|&j| self.original.is_two_valued(j, self.original.domain[j]));
-            self.work += p.min(LARGEST_ORDER).pow(3);
+            self.work += p.min(LARGEST_ORDER).pow(3) * usize::from(block.has_one_sign());
             let is_wanted = p > 1 && !binary && self.work <= 2 * LARGEST_ORDER.pow(3);
             match is_wanted.then(|| self.squares_of(&block, side)).flatten() {
                 Some((squares, distance)) => {

@@ -1,6 +1,7 @@
 //! Local search on integer variables under linear rows: steps of one, alone or in pairs.
 
 use crate::engine::sparse::{SparseRows, scatter};
+use crate::numeric::Interval;
 use crate::presolve::Model;
 
 /// A row may be violated by this much, which is rounding, before the point is checked properly.
@@ -55,6 +56,22 @@ impl Exchange {
         };
         let curvatures: Vec<f64> = self.movable.iter().map(|&j| curvature(j)).collect();
         let mut work = model.nonzeros();
+        // A variable that is linear in the objective goes as far as its rows allow in one move.
+        for &j in
+            self.movable.iter().filter(|&&j| self.hessian.row(j).is_empty() && gradient[j] != 0.0)
+        {
+            let rooms = self.columns.row(j).iter().map(|&(k, a)| {
+                (model.rows[k].side.widen(TOLERANCE * a.abs()) - Interval::point(activity[k]))
+                    .over(a)
+            });
+            let room = rooms.fold(model.domain[j] - Interval::point(x[j]), Interval::intersect);
+            let far = if gradient[j] > 0.0 { room.lo.min(0.0) } else { room.hi.max(0.0) };
+            let size = model.step[j] * (far / model.step[j]).trunc();
+            if size.is_finite() && !room.is_empty() {
+                x[j] += size;
+                scatter(self.columns.row(j), size, &mut activity);
+            }
+        }
         for _ in 0..self.movable.len().min(200) {
             let all = self
                 .movable

@@ -16,6 +16,8 @@ use crate::presolve::Model;
 
 /// With a factorisation of more work than this, some 20 ms, the barrier method would take seconds.
 const DEAR: u64 = 20_000_000;
+/// About the factorisations of a local solve.
+const LOCAL_STEPS: f64 = 80.0;
 
 /// The local methods on one model. Shared by all threads.
 pub struct Finder<'a> {
@@ -41,6 +43,11 @@ impl<'a> Finder<'a> {
 
     fn pattern(&self) -> Option<&Pattern> {
         self.pattern.get_or_init(|| Pattern::new(self.model)).as_ref()
+    }
+
+    /// About the work of a local solve.
+    pub fn price(&self) -> f64 {
+        self.pattern().map_or(f64::INFINITY, |pattern| LOCAL_STEPS * pattern.work.min(DEAR) as f64)
     }
 
     /// Runs `method`, and charges its factorisations to `best`.

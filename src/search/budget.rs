@@ -5,8 +5,6 @@
 pub struct Budget {
     pub nodes: f64,
     pub bounding: f64,
-    /// The work of the canonical dual and its recovery, which is no part of any tree's.
-    pub dual: f64,
     /// The work of strong branching.
     pub probing: f64,
     /// The work of optimisation-based bound tightening (OBBT),

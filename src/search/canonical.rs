@@ -7,8 +7,6 @@ use crate::dual::{Lift, paper_sigma};
 use crate::engine::sdp::{Engine, Settings};
 use crate::recover::{Best, Evidence, Finder};
 
-const TOLERANCE: f64 = 1e-9;
-
 /// Returns the bound on `whole`, the whole problem.
 pub fn canonical_dual(
     context: &Context,
@@ -19,12 +17,11 @@ pub fn canonical_dual(
     let Some(unit) = context.on_unit_box(whole) else { return Bound::NONE };
     let (model, control) = (&unit.model, context.control);
     let threshold = state.threshold() / context.scaling.objective * unit.scaling.objective;
-    let target = threshold + 1e-7 * threshold.abs().max(1e-2);
-    let settings = Settings { engine, tolerance: TOLERANCE, target, control, observe: &|_| {} };
+    let settings = Settings::quiet(engine, threshold, control);
     let mut relaxation = Relaxation::new(model, Lift::blocks_of(model));
     let relaxed = relaxation.solve(&settings);
     let price = prices::canonical_dual(model);
-    state.budget.dual += price;
+    state.budget.bounding += price;
 
     if relaxed.bound.value() < threshold {
         let slopes = relaxation.reduced_costs(&relaxed.sigma);
@@ -40,7 +37,7 @@ pub fn canonical_dual(
         best.offer(state.best.point.as_ref().and_then(|point| unit.adopt_point(point)));
         Finder::new(&unit).recover(&evidence, &settings, price as u64, &mut state.rng, &mut best);
         state.best.offer(best.point.and_then(|point| context.adopt_point(&point)));
-        state.budget.dual += best.work as f64;
+        state.budget.bounding += best.work as f64;
     }
     context.adopt_bound(&unit, relaxed.bound)
 }

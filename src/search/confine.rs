@@ -4,6 +4,7 @@ use super::state::State;
 use crate::certify::{Context, Lagrangian, Region, Rows, Source, Space};
 use crate::dual::Lift;
 use crate::numeric::Interval;
+use crate::presolve::Row;
 
 /// In the user's units, an interval that is this many times the incumbent's value and 1 is wide.
 const WIDE: f64 = 100.0;
@@ -30,28 +31,30 @@ pub fn confine(context: &Context, region: &mut Region, state: &State) {
         return;
     }
     let (lift, mut lagrangian) = (Lift::sparse(model), Lagrangian::default());
-    let mut narrow = |row: Option<(usize, f64)>, cutoff: Option<f64>, region: &mut Region| {
+    let mut narrow = |convex: &[(usize, f64)], cutoff: Option<f64>, region: &mut Region| {
         let (mut rows, domain) = (Rows::default(), region.domain());
-        let sigma: Vec<f64> = row
-            .filter(|&(k, _)| rows.push(Source::Constraint(k), model, &lift, domain))
-            .map_or(Vec::new(), |(_, sign)| vec![sign]);
+        let written =
+            convex.iter().filter(|&&(k, _)| rows.push(Source::Constraint(k), model, &lift, domain));
+        let sigma: Vec<f64> = written.map(|&(_, sign)| sign).collect();
         let space = Space { model, lift: &lift, rows: &rows, domain };
         for limit in lagrangian.ellipsoid_limits(space, &sigma, cutoff, &centre, context.control) {
             region.narrow(model, limit);
         }
     };
     if state.threshold().is_finite() && is_coupled(&model.objective, region.domain()) {
-        narrow(None, Some(state.threshold()), region);
+        narrow(&[], Some(state.threshold()), region);
     }
-    let mut tries = 0;
-    for (k, row) in model.rows.iter().enumerate() {
-        let Some(&(_, _, square)) = row.body.products().iter().find(|term| term.0 == term.1) else {
-            continue;
-        };
-        let has_side = row.side.scale(square).hi.is_finite();
-        if tries < MOST_ROWS && has_side && is_coupled(&row.body, region.domain()) {
-            narrow(Some((k, square.signum())), None, region);
-            tries += 1;
+    // Each row that may be convex on one of its sides, with the sign of that side.
+    let convex_side = |(k, row): (usize, &Row)| {
+        let square = row.body.products().iter().find(|term| term.0 == term.1)?.2;
+        let is_limited = row.side.scale(square).hi.is_finite();
+        (is_limited && is_coupled(&row.body, region.domain())).then_some((k, square.signum()))
+    };
+    let convex: Vec<(usize, f64)> = model.rows.iter().enumerate().filter_map(convex_side).collect();
+    // Rows of low rank confine nothing alone, but their sum may.
+    for rows in convex.chunks(1).take(MOST_ROWS).chain((convex.len() > 1).then_some(&convex[..])) {
+        if rows.iter().any(|&(k, _)| is_coupled(&model.rows[k].body, region.domain())) {
+            narrow(rows, None, region);
         }
     }
 }
@@ -63,14 +66,11 @@ pub fn is_out_of_focus(context: &Context, domain: &[Interval]) -> bool {
     let model = &context.model;
     let has_moved = |j: usize| {
         let (old, new) = (model.domain[j], domain[j]);
-        if old.is_bounded() {
-            new.width() < SPECK * old.width()
-                && old.width() > 1.0_f64.min(0.5 * old.magnitude())
-                && !(new.is_point() && old.width() <= 1.0 / SPECK)
-        } else {
-            new.is_bounded()
-                && (new.width() < SPECK * new.magnitude().max(1.0) || new.width() * SPECK > 1.0)
-        }
+        let size = if old.is_bounded() { old.width() } else { new.magnitude().max(1.0) };
+        // Fixing a variable with few values says nothing about the units.
+        let is_speck = new.width() < SPECK * size && (!new.is_point() || size * SPECK > 1.0);
+        let is_vast = !old.is_bounded() && new.is_bounded() && new.width() * SPECK > 1.0;
+        (is_speck && size > SPECK) || is_vast
     };
     model.products().any(|(i, j)| has_moved(i) || has_moved(j))
 }

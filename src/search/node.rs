@@ -1,10 +1,9 @@
 //! A node of the tree: a region that is still to be searched, and how to divide it.
 
-use std::cmp::Ordering;
 use std::sync::Arc;
 
 use crate::certify::Region;
-use crate::numeric::{Interval, power_of_two};
+use crate::numeric::Interval;
 use crate::presolve::Model;
 
 /// An unbounded interval is not divided beyond this, where doubles no longer resolve the rows.
@@ -13,8 +12,6 @@ const HORIZON: f64 = 1e9;
 const LEAST_PART: f64 = 0.1;
 /// How far a division moves from the relaxation's value towards the middle.
 const PULL: f64 = 0.25;
-/// Bounds that differ by less than this share count as equal in the order of the nodes.
-const LEVELS: f64 = 1e-9;
 
 /// Where an engine stopped on a node, for its children to start from.
 pub trait WarmStart: Send + Sync {
@@ -83,12 +80,6 @@ impl<W: WarmStart> Node<W> {
         self.region.bound().value()
     }
 
-    /// The bound, lowered to a grid on which rounding does not tell nodes apart.
-    pub fn level(&self) -> f64 {
-        let step = power_of_two(LEVELS * self.bound().abs().max(1e-3));
-        (self.bound() / step).floor() * step
-    }
-
     /// The nodes for the two `sides` of this one's split, the one to search first last.
     pub fn children(&self, split: Split, sides: [Region; 2]) -> [Self; 2] {
         let child = |side: usize, region: Region| Self {
@@ -111,31 +102,6 @@ impl<W: WarmStart> Node<W> {
         2 * size_of::<Self>() + size_of_val(self.region.domain()) + warm
     }
 }
-
-/// The greater node is the one to take first: the lower bound, then the one less far out, so that
-/// no endless branch starves the others, then the deeper, or without a bound the shallower.
-impl<W: WarmStart> Ord for Node<W> {
-    fn cmp(&self, other: &Self) -> Ordering {
-        let (level, by_depth) = (self.level(), self.depth.cmp(&other.depth));
-        (other.level().total_cmp(&level))
-            .then(other.outward.cmp(&self.outward))
-            .then(if level.is_finite() { by_depth } else { by_depth.reverse() })
-    }
-}
-
-impl<W: WarmStart> PartialOrd for Node<W> {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl<W: WarmStart> PartialEq for Node<W> {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other) == Ordering::Equal
-    }
-}
-
-impl<W: WarmStart> Eq for Node<W> {}
 
 /// Where to divide `range`, given the relaxation's `value`. The best point's value is
 /// preferred, since that makes the relaxation exact there. `None` if it cannot be divided.

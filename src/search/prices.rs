@@ -1,6 +1,8 @@
-//! What the semidefinite engines cost on a model, in work and in memory.
+//! What the semidefinite bounds cost on a model, in work and in memory, and when each is due.
 
-use super::settings::Settings;
+use super::convex::has_convex_objective;
+use super::semidefinite::strengthening_work;
+use super::settings::{NodeEngine, Settings};
 use crate::certify::Relaxation;
 use crate::dual::Lift;
 use crate::engine::dense::can_allocate;
@@ -14,14 +16,88 @@ const LARGEST_ORDER: usize = 4000;
 const ROOT_STEPS: f64 = 300.0;
 /// About the iterations of the interior-point engine.
 const DUAL_ITERATIONS: f64 = 20.0;
+/// A canonical dual of up to this much work, a few seconds, comes before any other SDP.
+const AFFORDABLE_DUAL: f64 = 4e9;
+/// Up to this order the interior-point root shows all that the first-order one could.
+const SMALL_ORDER: usize = 30;
+/// A dearer interior-point solve, about ten seconds, is not tried.
+const DEAREST_PROBE: f64 = 3e10;
+/// The LP tree gets this many times a strengthened root's price before that is solved.
+const TRIAL: f64 = 3.0;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Method {
+    /// The paper's dual, with its recovery.
+    Canonical,
+    /// The strengthened dual, by one engine or the other.
+    InteriorPoint,
+    FirstOrder,
+}
+
+/// A bound on the whole problem that is worth trying, and the work that it is expected to take.
+#[derive(Clone, Copy)]
+pub struct Probe {
+    pub method: Method,
+    pub price: f64,
+}
+
+impl Probe {
+    /// The work that the LP tree gets first. For the canonical dual it is little, so that a solve
+    /// is never far behind the paper's method, nor made much slower by it.
+    pub fn wait(self) -> f64 {
+        self.price * if self.method == Method::Canonical { 1.0 } else { TRIAL }
+    }
+}
+
+/// The probes worth making, in the order in which they are due.
+pub fn probes(model: &Model, settings: &Settings) -> Vec<Probe> {
+    let (order, mut probes) = (order(model), Vec::new());
+    if settings.node_engine == NodeEngine::Linear || order == 1 {
+        return probes;
+    }
+    let price = strengthening_work(model);
+    let bytes = price / 2.0;
+    if price < DEAREST_PROBE && bytes < settings.memory_limit && can_allocate(bytes) {
+        probes.push(Probe { method: Method::InteriorPoint, price });
+    }
+    if order > SMALL_ORDER || probes.is_empty() {
+        probes.push(Probe { method: Method::FirstOrder, price: first_order_root(model) });
+    }
+    probes.sort_by(|a, b| a.price.total_cmp(&b.price));
+    let dual = Probe { method: Method::Canonical, price: canonical_dual(model) };
+    if dual.price < DEAREST_PROBE && canonical_dual_fits(model, settings) {
+        // A strengthened root may hand the search to the SDP tree, after which no probe is made.
+        let place = probes.iter().position(|probe| dual.price < probe.wait().max(AFFORDABLE_DUAL));
+        probes.insert(place.unwrap_or(probes.len()), dual);
+    }
+    probes
+}
+
+/// The most that the canonical dual may cost before an SDP tree starts. Without rows, that tree's
+/// own root starts from the dual's solution.
+pub fn dual_worth_before_sdp(model: &Model) -> f64 {
+    if model.rows.is_empty() { 0.0 } else { AFFORDABLE_DUAL }
+}
+
+/// Whether the objective has so many products per variable that an LP would be slow and weak.
+/// A convex one on variables with more than two values is better served by its tangents.
+pub fn is_dense(model: &Model) -> bool {
+    let order = order(model) as f64;
+    let products = model.objective.products().iter().filter(|term| term.0 != term.1).count();
+    let binary = (0..model.variables()).all(|j| model.is_two_valued(j, model.domain[j]));
+    let least = if model.rows.is_empty() { 0.02 } else { 0.15 } * order * order;
+    order > if model.rows.is_empty() || binary { 15.0 } else { SMALL_ORDER as f64 }
+        && products as f64 >= least.max(3.0 * order)
+        && (binary || !has_convex_objective(model))
+}
 
 /// The order of a matrix that holds every product.
-pub fn order(model: &Model) -> usize {
+fn order(model: &Model) -> usize {
     1 + Lift::blocks_of(model).iter().map(Vec::len).sum::<usize>()
 }
 
 /// The work of a root by the first-order engine.
-pub fn first_order_root(model: &Model) -> f64 {
+fn first_order_root(model: &Model) -> f64 {
     let step = (order(model) as f64).powi(3) / 9.0 + 10.0 * model.nonzeros() as f64;
     ROOT_STEPS * step
 }
@@ -57,7 +133,7 @@ pub fn canonical_dual(model: &Model) -> f64 {
 }
 
 /// Whether the interior-point engine can hold the canonical dual.
-pub fn canonical_dual_fits(model: &Model, settings: &Settings) -> bool {
+fn canonical_dual_fits(model: &Model, settings: &Settings) -> bool {
     let bytes = Relaxation::memory(model, &Lift::blocks_of(model), settings.sdp_engine);
     bytes < settings.memory_limit && can_allocate(bytes)
 }

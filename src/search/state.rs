@@ -8,8 +8,12 @@ use super::budget::Budget;
 use super::pseudocosts::Pseudocosts;
 use super::settings::Snapshot;
 use crate::certify::{Context, Ledger, Propagator, Region};
+use crate::numeric::power_of_two;
 use crate::presolve::Gap;
 use crate::recover::Best;
+
+/// Bounds that differ by less than this share of the tolerated gap count as equal.
+const LEVELS: f64 = 0.01;
 
 #[derive(Clone, Debug)]
 pub struct State {
@@ -21,7 +25,7 @@ pub struct State {
     gap: Gap,
     /// The user's cutoff.
     cutoff: f64,
-    /// See [`Context::known_bound`].
+    /// A bound on the whole problem from outside the trees.
     known: f64,
 }
 
@@ -55,6 +59,20 @@ impl State {
     /// A region whose bound reaches this is not worth searching.
     pub fn threshold(&self) -> f64 {
         self.ledger.enough_for(self.gap.cutoff(self.best.value()).min(self.cutoff))
+    }
+
+    /// A `bound` as the order of the nodes sees it: at a value that the objective can take, or else
+    /// lowered to a grid on which rounding does not tell nodes apart.
+    pub fn level(&self, bound: f64) -> f64 {
+        let step = power_of_two(LEVELS * self.gap.allowed(bound));
+        let lowered =
+            if self.gap.allowed(bound) > 0.0 { (bound / step).floor() * step } else { bound };
+        self.ledger.round_up(lowered.min(bound))
+    }
+
+    /// Takes note of a bound on the whole problem that no tree knows of.
+    pub fn learn(&mut self, bound: f64) {
+        self.known = self.known.max(bound);
     }
 
     pub fn prunes(&self, region: &Region) -> bool {

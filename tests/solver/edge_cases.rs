@@ -97,8 +97,7 @@ fn what_rounding_hides_is_never_a_rigorous_proof() {
     for method in [solve, solve_dual] {
         let limited = options([("node_limit", 200.into())]);
         assert_ne!(method(&convex, &limited).unwrap().status, Status::Unbounded);
-        let solution = method(&cancelled, &limited).unwrap();
-        assert!(solution.status != Status::Infeasible || !solution.rigorous);
+        assert_ne!(method(&cancelled, &limited).unwrap().status, Status::Infeasible);
     }
 }
 

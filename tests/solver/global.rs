@@ -118,19 +118,6 @@ fn a_point_is_never_so_far_out_that_its_value_is_rounding() {
 }
 
 #[test]
-fn a_bound_that_rests_on_a_tolerance_says_so() {
-    let singular = build(
-        &[(-INF, INF); 2],
-        (&[(0, 0, 1.0), (0, 1, -2.0), (1, 1, 1.0)], &[(0, 2.0), (1, -2.0)]),
-        &[],
-    );
-    assert!(!solved(&singular).rigorous);
-    let definite =
-        build(&[(-INF, INF); 2], (&[(0, 0, 1.0), (0, 1, -1.0), (1, 1, 1.0)], &[(0, 2.0)]), &[]);
-    assert!(solved(&definite).rigorous);
-}
-
-#[test]
 fn five_points_in_a_square_are_at_most_half_a_diagonal_apart() {
     assert_optimal(&spread(5), &solved(&spread(5)), -0.5);
 }

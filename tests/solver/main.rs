@@ -2,10 +2,13 @@
 
 mod dense;
 mod edge_cases;
+mod exact;
 #[path = "../support/generate.rs"]
 mod generate;
 mod global;
 mod limits;
+mod never_wrong;
 mod paper;
+mod planted;
 mod properties;
 mod support;

@@ -6,12 +6,6 @@ use fastrand::Rng;
 use crate::generate::{function, planted, uniform};
 use crate::support::*;
 
-/// The seeds from 0. `CANDUAL_TEST_SEEDS` asks for more than the quick default.
-fn seeds() -> impl Iterator<Item = (u64, Rng)> {
-    let count = std::env::var("CANDUAL_TEST_SEEDS").map_or(150, |count| count.parse().unwrap());
-    (0..count).inspect(|seed| println!("seed {seed}")).map(|seed| (seed, Rng::with_seed(seed)))
-}
-
 /// A quarter of the cases force each node engine.
 fn mixed_options(seed: u64) -> Options {
     options([
@@ -22,7 +16,7 @@ fn mixed_options(seed: u64) -> Options {
 
 #[test]
 fn no_sampled_feasible_point_beats_the_bound() {
-    for (seed, mut rng) in seeds() {
+    for (seed, mut rng) in seeds(150) {
         let (n, m) = (rng.usize(1..=4), rng.usize(..4));
         let (problem, x) = planted(&mut rng, n, m, 0, false);
         let mut best = problem.objective_value(&x).unwrap();
@@ -46,7 +40,7 @@ fn no_sampled_feasible_point_beats_the_bound() {
 
 #[test]
 fn integer_problems_match_enumeration() {
-    for (seed, mut rng) in seeds() {
+    for (seed, mut rng) in seeds(150) {
         let (n, m) = (rng.usize(1..=5), rng.usize(..4));
         let (mut problem, _) = planted(&mut rng, n, m, n, true);
         problem.set_sense(if rng.bool() { Sense::Minimize } else { Sense::Maximize });
@@ -63,7 +57,7 @@ fn integer_problems_match_enumeration() {
 
 #[test]
 fn a_planted_point_is_never_cut_off() {
-    for (_, mut rng) in seeds() {
+    for (_, mut rng) in seeds(150) {
         let (n, m, integers) = (rng.usize(2..=6), rng.usize(1..8), rng.usize(..3));
         let (mut problem, x) = planted(&mut rng, n, m, integers, true);
         if rng.bool() {
@@ -122,7 +116,7 @@ fn disguise(problem: &Problem, rng: &mut Rng) -> Problem {
 
 #[test]
 fn permuting_shifting_and_rescaling_leave_the_optimum() {
-    for (_, mut rng) in seeds() {
+    for (_, mut rng) in seeds(150) {
         let n = rng.usize(2..=5);
         let m = rng.usize(..n);
         let (problem, _) = planted(&mut rng, n, m, 0, true);

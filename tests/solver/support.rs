@@ -29,6 +29,14 @@ pub fn options<const N: usize>(settings: [(&str, Value); N]) -> Options {
     options
 }
 
+/// The first `count` seeds. `CANDUAL_TEST_SEEDS` asks for another count, or for `FROM..TO`.
+pub fn seeds(count: u64) -> impl Iterator<Item = (u64, Rng)> {
+    let wanted = std::env::var("CANDUAL_TEST_SEEDS").unwrap_or(count.to_string());
+    let (from, to) = wanted.split_once("..").unwrap_or(("0", &wanted));
+    let range = from.parse().unwrap()..to.parse().unwrap();
+    range.inspect(|seed| println!("seed {seed}")).map(|seed| (seed, Rng::with_seed(seed)))
+}
+
 /// Products `(i, j, v)` and linear terms `(j, v)`.
 pub type Terms<'a> = (&'a [(usize, usize, f64)], &'a [(usize, f64)]);
 

@@ -12,6 +12,8 @@ const MOST_ITERATIONS: u64 = 120;
 const PATIENCE: u64 = 15;
 /// On data scaled near 1, an objective this large means that the other side is infeasible.
 const DIVERGED: f64 = 1e13;
+/// From this error on, an iterate is worth falling back on.
+const CLOSE: f64 = 1e-5;
 
 struct Method<'a> {
     form: Standard,
@@ -37,6 +39,9 @@ pub fn solve(sdp: &Sdp, settings: &Settings) -> Proposal {
         let error = gap.max(step.primal_infeasibility).max(step.dual_infeasibility);
         if error < best_error {
             (best_error, best_iteration) = (error, step.iteration);
+            if error < CLOSE {
+                proposal.earlier.push(method.form.multipliers(&best_y));
+            }
             best_y.clone_from(&method.y);
             method.form.values(sdp, &mut proposal.values);
         }

@@ -60,6 +60,14 @@ pub struct Settings<'a> {
     pub observe: &'a dyn Fn(&Step),
 }
 
+impl<'a> Settings<'a> {
+    /// For a bound of the search, which is of no interest beyond `threshold`.
+    pub fn quiet(engine: Engine, threshold: f64, control: &'a Control) -> Self {
+        let target = threshold + 1e-7 * threshold.abs().max(1e-2);
+        Self { engine, tolerance: 1e-9, target, control, observe: &|_| {} }
+    }
+}
+
 /// What an engine ended with. None of it is checked.
 #[derive(Clone, Debug, Default)]
 pub struct Proposal {
@@ -68,6 +76,8 @@ pub struct Proposal {
     /// One or more guesses at the rows' multipliers, positive on an upper side. On an infeasible
     /// program the last is the best guess at a certificate.
     pub multipliers: Vec<Vec<f64>>,
+    /// Those of earlier iterates, newest last, which lie further inside the cone.
+    pub earlier: Vec<Vec<f64>>,
     pub iterations: u64,
 }
 

@@ -201,8 +201,7 @@ impl LinearEngine<'_> {
     ) {
         let mut trial = side.clone();
         if state.propagate(&self.structure.propagator, &mut trial, Some(&[variable])) {
-            let effort = Effort { rounds: 1, progress: 0.1, strong: false, iterations: 100 };
-            trial.raise(self.bound(program, trial.domain(), Some(basis), effort, state));
+            trial.raise(self.bound(program, trial.domain(), Some(basis), Effort::LIGHT, state));
             state.budget.probing +=
                 (std::mem::take(&mut program.simplex.work) + self.node_work) as f64;
         }

@@ -75,7 +75,7 @@ impl LinearEngine<'_> {
             (&self.structure, &mut worker.spare, self.context.model.variables());
         let (mut domain, mut x, mut basis) =
             (node.region.domain().to_vec(), worker.main.point.clone(), basis.clone());
-        let effort = Effort { rounds: 1, progress: 0.1, strong: false, iterations: 200 + x.len() };
+        let effort = Effort { iterations: 200 + x.len(), ..Effort::LIGHT };
         // Some dives round to the nearest integer, and some lean upward or towards the best point.
         let (lean, guide) = (
             [0.0, 0.25, 0.45][state.rng.usize(..3)],

@@ -13,7 +13,6 @@ use self::branch::{Choice, learn};
 use self::program::{Basis, Effort, Program};
 use self::structure::Structure;
 use super::node::{Fate, Node};
-use super::pseudocosts::Pseudocosts;
 use super::state::State;
 use super::task::{Engine, Pulse};
 use crate::certify::{Bound, Context, ConvexForm, Region};
@@ -25,8 +24,13 @@ use crate::recover::{Finder, TIGHT};
 /// A node is solved again after narrowing at most this often.
 const MOST_PASSES: usize = 12;
 
-const AT_ROOT: Effort =
-    Effort { rounds: 60, progress: 0.002, strong: true, iterations: usize::MAX };
+const AT_ROOT: Effort = Effort {
+    rounds: 60,
+    progress: 0.002,
+    strong: true,
+    iterations: usize::MAX,
+    work: f64::INFINITY,
+};
 const AT_NODE: Effort = Effort { rounds: 4, progress: 0.05, ..AT_ROOT };
 /// The most work for one pass of optimisation-based tightening at the root, some 50 ms, and in the tree.
 const ROOT_TIGHTENING: f64 = 5e7;
@@ -61,8 +65,15 @@ pub struct Worker {
 }
 
 impl<'a> LinearEngine<'a> {
-    pub fn new(context: &'a Context<'a>, finder: &'a Finder<'a>, forms: Vec<ConvexForm>) -> Self {
-        let structure = Structure::new(&context.model, forms);
+    /// For regions within `domain`.
+    pub fn new(
+        context: &'a Context<'a>,
+        finder: &'a Finder<'a>,
+        domain: &[Interval],
+        forms: Vec<ConvexForm>,
+    ) -> Self {
+        let structure =
+            Structure::new(&Model { domain: domain.to_vec(), ..context.model.clone() }, forms);
         let widths = structure
             .model
             .domain
@@ -74,16 +85,12 @@ impl<'a> LinearEngine<'a> {
     }
 
     /// Bounds and narrows the whole problem. The narrowing stops when the work reaches `until`.
-    pub fn root(&mut self, region: Region, until: f64, state: &mut State) -> Node<Basis> {
-        let mut node = Node::root(region.in_model(&self.structure.model));
-        state.pseudocosts = Pseudocosts::new(self.widths.len());
-        let settle =
-            || self.settle(&mut Worker::default(), &mut node, Place::Root { until }, state);
+    pub fn root(&mut self, node: &mut Node<Basis>, until: f64, state: &mut State) {
+        let settle = || self.settle(&mut Worker::default(), node, Place::Root { until }, state);
         self.context.control.contain(settle);
         for (width, range) in self.widths.iter_mut().zip(node.region.domain()) {
             *width = if range.is_bounded() { range.width().max(1e-9) } else { *width };
         }
-        node
     }
 
     /// Solves the node's LP, and again for as long as its box narrows much. Returns the last basis,
@@ -95,9 +102,9 @@ impl<'a> LinearEngine<'a> {
         place: Place,
         state: &mut State,
     ) -> Option<Arc<Basis>> {
-        let (is_root, changed, effort) = match place {
-            Place::Root { .. } => (true, None, AT_ROOT),
-            Place::Tree { changed } => (false, changed, AT_NODE),
+        let (is_root, changed, effort, until) = match place {
+            Place::Root { until } => (true, None, AT_ROOT, until),
+            Place::Tree { changed } => (false, changed, AT_NODE, f64::INFINITY),
         };
         let changed = changed.as_ref().map(std::slice::from_ref);
         state.propagate(&self.structure.propagator, &mut node.region, changed);
@@ -107,6 +114,7 @@ impl<'a> LinearEngine<'a> {
             let before = node.bound();
             if is_open(node, state).is_some() {
                 let (domain, basis) = (node.region.domain(), node.warm.as_deref());
+                let effort = Effort { work: until - state.work(), ..effort };
                 let bound = self.bound(&mut worker.main, domain, basis, effort, state);
                 node.region.raise(bound);
             }
@@ -117,11 +125,11 @@ impl<'a> LinearEngine<'a> {
 
             let basis = node.warm.insert(Arc::new(worker.main.basis())).clone();
             self.try_point(&worker.main.point, state);
-            if pass == 1 || is_root {
+            if (pass == 1 || is_root) && state.work() < until {
                 self.search_locally(worker, node, &basis, state);
             }
             is_open(node, state)?;
-            if pass == MOST_PASSES || self.context.control.stopped() {
+            if pass == MOST_PASSES || state.work() >= until || self.context.control.stopped() {
                 break;
             }
 
@@ -183,14 +191,11 @@ impl<'a> LinearEngine<'a> {
         state: &State,
     ) -> Option<f64> {
         if let Place::Root { until } = place {
-            // Finite bounds are worth having at any price.
-            let bounded =
-                self.structure.nonlinear.iter().all(|&j| node.region.domain()[j].is_bounded());
-            return Some(if bounded {
-                (until - state.work()).min(ROOT_TIGHTENING / pass as f64)
-            } else {
-                2.0 * ROOT_TIGHTENING
-            });
+            // Finite bounds are worth more.
+            let domain = node.region.domain();
+            let bounded = self.structure.nonlinear.iter().all(|&j| domain[j].is_bounded());
+            let most = if bounded { ROOT_TIGHTENING / pass as f64 } else { 2.0 * ROOT_TIGHTENING };
+            return Some(most.min(until - state.work()));
         }
         let moving = node.bound() - before > 0.1 * (state.threshold() - before);
         let budget = &state.budget;

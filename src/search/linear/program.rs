@@ -56,6 +56,14 @@ pub struct Effort {
     pub progress: f64,
     pub strong: bool,
     pub iterations: usize,
+    /// No further round starts once the simplex has done this much.
+    pub work: f64,
+}
+
+impl Effort {
+    /// For probing and diving.
+    pub const LIGHT: Self =
+        Self { rounds: 1, progress: 0.1, strong: false, iterations: 100, work: f64::INFINITY };
 }
 
 #[derive(Default)]
@@ -291,7 +299,7 @@ impl Program {
                         separator.tangents(&mut self.found);
                     }
                     self.solved = self.found.is_empty();
-                    if self.solved || control.stopped() {
+                    if self.solved || self.simplex.work as f64 > effort.work || control.stopped() {
                         break;
                     }
                 }

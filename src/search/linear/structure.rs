@@ -1,6 +1,6 @@
 //! What every LP node shares: the model with its squares named, its lift, and where cuts can come from.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::certify::{Cone, ConvexForm, Factor, Propagator};
 use crate::dual::Lift;
@@ -88,10 +88,29 @@ fn partners(lift: &Lift) -> Vec<Vec<usize>> {
 /// Pairs each of the first `rows` rows, if linear, with the variables that already multiply most
 /// of it, and lifts the products that are missing.
 fn choose_multiples(model: &Model, rows: usize, lift: &mut Lift) -> Vec<Multiple> {
-    let partners = partners(lift);
-    let (mut multiples, mut terms_left) = (Vec::new(), 2000 + PRODUCT_TERMS * model.nonzeros());
     // The new products may double the old ones.
-    let most_columns = 2 * lift.columns() - lift.variables() + 50;
+    let (first_new, most_columns) = (lift.columns(), 2 * lift.columns() - lift.variables() + 50);
+    let mut multiples = Vec::new();
+    for (missing, row, variable) in candidates(model, rows, lift) {
+        if missing == 0 || lift.columns() + missing <= most_columns {
+            model.rows[row].body.variables().for_each(|i| lift.insert(i, variable));
+            multiples.push(Multiple { row, variable });
+        }
+    }
+    if lift.columns() > first_new {
+        // A new product is held only by the rows that it now completes.
+        let chosen: FxHashSet<_> = multiples.iter().map(|m| (m.row, m.variable)).collect();
+        let complete = candidates(model, rows, lift)
+            .into_iter()
+            .filter(|c| c.0 == 0 && !chosen.contains(&(c.1, c.2)));
+        multiples.extend(complete.map(|(_, row, variable)| Multiple { row, variable }));
+    }
+    multiples
+}
+
+/// The pairs worth having, as `(missing products, row, variable)` in ascending order.
+fn candidates(model: &Model, rows: usize, lift: &Lift) -> Vec<(usize, usize, usize)> {
+    let (partners, mut terms_left) = (partners(lift), 2000 + PRODUCT_TERMS * model.nonzeros());
     let mut candidates = Vec::new();
     for (k, row) in model.rows[..rows]
         .iter()
@@ -115,13 +134,7 @@ fn choose_multiples(model: &Model, rows: usize, lift: &mut Lift) -> Vec<Multiple
         }
     }
     candidates.sort_unstable();
-    for (missing, row, variable) in candidates {
-        if missing == 0 || lift.columns() + missing <= most_columns {
-            model.rows[row].body.variables().for_each(|i| lift.insert(i, variable));
-            multiples.push(Multiple { row, variable });
-        }
-    }
-    multiples
+    candidates
 }
 
 fn switches(model: &Model) -> Vec<Option<(usize, usize)>> {

@@ -91,8 +91,7 @@ impl LinearEngine<'_> {
                 room / domain[j].width().min(1e3 * point[j].abs().max(1.0))
             }
         };
-        let effort =
-            Effort { rounds: 0, progress: 0.1, strong: false, iterations: 200 + 5 * point.len() };
+        let effort = Effort { rounds: 0, iterations: 200 + 5 * point.len(), ..Effort::LIGHT };
         let (mut gain, mut last) = (0.0, point.to_vec());
         while !state.prunes(region) && (program.simplex.work as f64) < budget && !control.stopped()
         {

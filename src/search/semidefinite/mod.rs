@@ -1,7 +1,8 @@
 //! Nodes bounded by the strengthened canonical dual: few and dear, for dense problems.
 
-mod branch;
+mod choose;
 mod face;
+mod fix;
 mod iterate;
 mod pace;
 mod points;
@@ -11,6 +12,7 @@ mod strengthen;
 
 use std::sync::Arc;
 
+use self::choose::Chooser;
 use self::iterate::Iterate;
 use self::pace::Pace;
 use self::rounds::Rounds;
@@ -34,12 +36,13 @@ const MOST_ROUNDS: usize = 300;
 const QUICK_BOUND: usize = 500;
 /// The share of the work that goes to rounding within a node.
 const ROUNDING_SHARE: f64 = 0.01;
+/// And the share for local solves at its end.
+const LOCAL_SHARE: f64 = 0.1;
 
 pub struct SemidefiniteEngine<'a> {
     context: &'a Context<'a>,
     finder: &'a Finder<'a>,
-    /// The variables that are in a product.
-    in_block: Vec<bool>,
+    chooser: Chooser,
     /// Whether nodes are scaled to [0, 1] rather than [−1, 1]. Where the rows keep nearly all
     /// variables at their lower bounds, that leaves Y small instead of nearly constant.
     cornered: bool,
@@ -53,18 +56,18 @@ impl<'a> SemidefiniteEngine<'a> {
         domain: &[Interval],
         state: &State,
     ) -> Self {
-        let mut in_block = vec![false; context.model.variables()];
-        context.model.products().for_each(|(i, j)| (in_block[i], in_block[j]) = (true, true));
+        let chooser = Chooser::new(&context.model);
+        let in_product = &chooser.in_product;
         let cornered = !context.model.rows.is_empty()
             && state.best.point.as_ref().is_some_and(|point| {
-                let free = (0..domain.len()).filter(|&j| in_block[j] && !domain[j].is_point());
+                let free = (0..domain.len()).filter(|&j| in_product[j] && !domain[j].is_point());
                 free.map(|j| {
                     (domain[j].clamp(point.z()[j]) - domain[j].lo) / domain[j].width() - CORNER
                 })
                 .sum::<f64>()
                     < 0.0
             });
-        Self { context, finder, in_block, cornered }
+        Self { context, finder, chooser, cornered }
     }
 
     /// How high the penalty may go. Near a corner of [−1, 1]ⁿ the multipliers drift along a flat
@@ -161,9 +164,11 @@ impl Engine for SemidefiniteEngine<'_> {
             return Fate::Unfinished(node);
         }
         let mut rounds =
-            Rounds::new(&model, &scaling, &self.in_block, node.warm.as_deref(), control);
+            Rounds::new(&model, &scaling, &self.chooser.in_product, node.warm.as_deref(), control);
         self.raise(&mut rounds, &scaling, &mut node, state, pulse);
-        if !state.prunes(&node.region) && !control.stopped() {
+        // Without rows a rounding is cheap, and every node gets one.
+        let is_affordable = whole.rows.is_empty() || state.affords_heuristic(LOCAL_SHARE);
+        if is_affordable && !state.prunes(&node.region) && !control.stopped() {
             self.round(&rounds, &scaling, node.region.domain(), state);
         }
         if state.prunes(&node.region) {
@@ -180,7 +185,16 @@ impl Engine for SemidefiniteEngine<'_> {
             rounds.moments.fill(0.0);
             rounds.sigma.fill(0.0);
         }
-        let Some(split) = self.choose(&rounds, &scaling, node.region.domain()) else {
+        let (relaxation, domain) = (&rounds.relaxation, node.region.domain());
+        let split = self.chooser.choose(
+            whole,
+            relaxation,
+            &rounds.moments,
+            &rounds.sigma,
+            &scaling,
+            domain,
+        );
+        let Some(split) = split else {
             node.region.recentre(whole);
             return Fate::Closed(node.region);
         };

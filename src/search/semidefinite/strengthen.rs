@@ -1,4 +1,4 @@
-//! The strengthened dual of the root by the interior-point engine: accurate, able to handle free
+//! The strengthened dual by the interior-point engine: accurate, able to handle free
 //! variables and independent blocks, and affordable for a few hundred added rows.
 
 use super::separate::{Separator, known_cliques};
@@ -8,8 +8,8 @@ use crate::dual::Lift;
 use crate::engine::sdp::{Engine, Settings};
 use crate::numeric::Interval;
 use crate::presolve::{Model, Scaling};
-use crate::recover::Finder;
 use crate::recover::sample::Moments;
+use crate::recover::{Finder, NEAR};
 use crate::search::state::State;
 
 const MOST_ROUNDS: usize = 8;
@@ -35,6 +35,16 @@ pub fn strengthening_work(model: &Model) -> f64 {
     20.0 * (rows.powi(3) / 50.0 + 20.0 * rows * rows + cubes)
 }
 
+/// A relaxation on the unit box that is solved again and again, with its added rows exchanged.
+struct Strengthening<'a> {
+    relaxation: Relaxation<'a>,
+    scaling: &'a Scaling,
+    engine: Engine,
+    control: &'a Control,
+    /// The model's own rows and boxes, which come first.
+    own_rows: usize,
+}
+
 /// Adds violated rows in rounds, for as long as the bound moves.
 pub fn strengthen(
     context: &Context,
@@ -44,49 +54,26 @@ pub fn strengthen(
     state: &mut State,
 ) -> Strengthened {
     let (model, scaling) = context.model.on_unit_box(domain);
-    let (control, unit) = (context.control, scaling.objective);
-    let mut relaxation = Relaxation::new(&model, Lift::blocks_of(&model));
+    let mut dual = Strengthening::new(&model, &scaling, engine, context.control);
     let mut result = Strengthened { bound: Bound::NONE, forms: Vec::new() };
     for round in 0..MOST_ROUNDS {
-        let threshold = state.threshold() * unit;
-        let target = threshold + 1e-7 * threshold.abs().max(1e-2);
-        let relaxed = relaxation.solve(&Settings {
-            engine,
-            tolerance: 1e-9,
-            target,
-            control,
-            observe: &|_| {},
-        });
+        let (before, relaxed) = (result.bound.value(), dual.solve(state));
         state.budget.bounding += strengthening_work(&model);
         let bound = relaxed.bound.restore(&scaling);
-        let before = result.bound.value();
         if bound.value() > before {
-            result.forms = forms(&mut relaxation, &scaling, &relaxed);
+            result.forms = forms(&mut dual.relaxation, &scaling, &relaxed);
         }
         result.bound = result.bound.max(bound);
         if bound.value().is_finite() && bound.value() < state.threshold() {
-            let starts = [
-                relaxed.moments[..model.variables()].to_vec(),
-                Moments::new(relaxation.lift(), &relaxed.moments).draw(&mut state.rng),
-            ];
-            starts.iter().for_each(|z| {
-                finder.local(
-                    domain,
-                    &scaling.restore(z),
-                    crate::recover::NEAR,
-                    "moment_start",
-                    &mut state.best,
-                )
-            });
+            dual.seek_points(&relaxed, finder, domain, state);
         }
-        let left =
-            if state.threshold().is_finite() { state.threshold() - before } else { before.abs() };
-        let stalled = round > 1
-            && (result.bound.value() - before < PROGRESS * left || result.bound.value() == before);
+        let (reached, threshold) = (result.bound.value(), state.threshold());
+        let left = if threshold.is_finite() { threshold - before } else { before.abs() };
+        let stalled = round > 1 && (reached - before < PROGRESS * left || reached == before);
         if stalled
-            || result.bound.value() >= state.threshold()
-            || control.stopped()
-            || !exchange_rows(&mut relaxation, &relaxed, control)
+            || reached >= threshold
+            || context.control.stopped()
+            || !dual.exchange_rows(&relaxed)
         {
             break;
         }
@@ -94,27 +81,49 @@ pub fn strengthen(
     result
 }
 
-/// Drops the added rows without a multiplier and adds violated ones. False if there are none.
-fn exchange_rows(relaxation: &mut Relaxation, relaxed: &Relaxed, control: &Control) -> bool {
-    let (known, mut found) = (known_cliques(relaxation), Vec::new());
-    let variables: usize = relaxation.lift().blocks.iter().map(Vec::len).sum();
-    for (b, block) in relaxation.lift().blocks.iter().enumerate() {
-        let (separator, most) = (
-            Separator::new(relaxation, b, &relaxed.moments),
-            block.len() + ROWS_PER_ROUND * block.len() / (2 * variables) + 1,
-        );
-        separator.triangles(most, 1e-3, control, &known, &mut found);
-        separator.products(b, most, 1e-5, true, &mut found);
+impl<'a> Strengthening<'a> {
+    fn new(model: &'a Model, scaling: &'a Scaling, engine: Engine, control: &'a Control) -> Self {
+        let relaxation = Relaxation::new(model, Lift::blocks_of(model));
+        Self { own_rows: relaxation.rows().len(), relaxation, scaling, engine, control }
     }
-    let own = relaxation.model().rows.len() + variables;
-    let keep: Vec<bool> = relaxed
-        .sigma
-        .iter()
-        .enumerate()
-        .map(|(k, weight)| k < own || weight.abs() > 1e-7 || !relaxed.bound.value().is_finite())
-        .collect();
-    relaxation.retain(&keep);
-    found.into_iter().filter(|source| relaxation.add(source.clone())).count() > 0
+
+    fn solve(&mut self, state: &State) -> Relaxed {
+        let threshold = state.threshold() * self.scaling.objective;
+        self.relaxation.solve(&Settings::quiet(self.engine, threshold, self.control))
+    }
+
+    /// Local solves from the relaxation's mean and from one draw.
+    fn seek_points(
+        &self,
+        relaxed: &Relaxed,
+        finder: &Finder,
+        domain: &[Interval],
+        state: &mut State,
+    ) {
+        let mean = relaxed.moments[..self.scaling.kept.len()].to_vec();
+        let draw = Moments::new(self.relaxation.lift(), &relaxed.moments).draw(&mut state.rng);
+        for z in [mean, draw] {
+            finder.local(domain, &self.scaling.restore(&z), NEAR, "moment_start", &mut state.best);
+        }
+    }
+
+    /// Drops the added rows without a multiplier and adds violated ones. False if there are none.
+    fn exchange_rows(&mut self, relaxed: &Relaxed) -> bool {
+        let relaxation = &mut self.relaxation;
+        let (known, mut found) = (known_cliques(relaxation), Vec::new());
+        let variables: usize = relaxation.lift().blocks.iter().map(Vec::len).sum();
+        for (b, block) in relaxation.lift().blocks.iter().enumerate() {
+            let separator = Separator::new(relaxation, b, &relaxed.moments);
+            let most = block.len() + ROWS_PER_ROUND * block.len() / (2 * variables) + 1;
+            separator.triangles(most, 1e-3, self.control, &known, &mut found);
+            separator.products(b, most, 1e-5, true, &mut found);
+        }
+        let is_solved = relaxed.bound.value().is_finite();
+        let is_kept =
+            |(k, weight): (usize, &f64)| k < self.own_rows || weight.abs() > 1e-7 || !is_solved;
+        relaxation.retain(&relaxed.sigma.iter().enumerate().map(is_kept).collect::<Vec<_>>());
+        found.into_iter().filter(|source| relaxation.add(source.clone())).count() > 0
+    }
 }
 
 /// The quadratic part of the Lagrangian in the search's variables, without its negligible entries.

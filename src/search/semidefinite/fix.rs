@@ -1,15 +1,12 @@
-//! Dividing a node that its SDP could not close, and fixing what its multipliers decide.
+//! Fixing the two-valued variables that a node's multipliers decide.
 
 use super::SemidefiniteEngine;
 use super::rounds::Rounds;
 use crate::certify::Region;
 use crate::numeric::Interval;
 use crate::presolve::Scaling;
-use crate::search::node::{Split, split_point};
 use crate::search::state::State;
 
-/// Dividing a two-valued variable removes it from the matrix, which is worth this much more.
-const BINARY_BONUS: f64 = 1.3;
 /// On the unit box, the multipliers can only rule out the far end of a variable this near the other.
 const SURE: f64 = 0.9;
 /// Each try costs a few factorisations, and the surest variables come first.
@@ -62,50 +59,5 @@ impl SemidefiniteEngine<'_> {
                 failures += 1;
             }
         }
-    }
-
-    /// The variable whose products are furthest from those of the mean, weighted by what they cost.
-    pub(super) fn choose(
-        &self,
-        rounds: &Rounds,
-        scaling: &Scaling,
-        domain: &[Interval],
-    ) -> Option<Split> {
-        let (model, lift, z) =
-            (rounds.relaxation.model(), rounds.relaxation.lift(), &rounds.moments);
-        let mut scores = vec![0.0; model.variables()];
-        // A violated row counts a little even without a multiplier.
-        let rows =
-            model.rows.iter().zip(&rounds.sigma).map(|(row, sigma)| {
-                sigma.abs() + 1e-3 * row.side.excess(row.body.value(z)).max(0.0)
-            });
-        for (body, weight) in
-            model.bodies().zip(std::iter::once(1.0).chain(rows)).filter(|pair| pair.1 > 0.0)
-        {
-            for &(i, j, v) in body.products() {
-                let error = lift
-                    .column(i, j)
-                    .map_or(0.0, |column| (weight * v * (z[column] - z[i] * z[j])).abs());
-                scores[i] += error;
-                scores[j] += error;
-            }
-        }
-        let (search, x) = (&self.context.model, scaling.restore(&z[..model.variables()]));
-        let candidates = scaling.kept.iter().enumerate().filter_map(|(k, &j)| {
-            let (range, integer) = (domain[j], search.is_integer(j));
-            (integer || self.in_block[j]).then_some(())?;
-            let fraction = if integer { (x[j] - x[j].round()).abs() } else { 0.0 };
-            let point = if fraction > 1e-3 {
-                range.clamp(x[j])
-            } else {
-                split_point(search, j, range, x[j], None)?
-            };
-            let score = if self.in_block[j] { scores[k] } else { fraction };
-            // Where nothing shows an error, the widest interval goes first.
-            let score = score * if model.is_integer(k) { BINARY_BONUS } else { 1.0 }
-                + 1e-12 * range.width().min(1.0);
-            Some((score, Split::at(search, j, range, point)))
-        });
-        candidates.max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
     }
 }

@@ -1,0 +1,76 @@
+//! The search as a whole: the root's stages, again whenever they ask for new units.
+
+use super::root::{End, Root};
+use super::settings::{Report, Settings, Snapshot};
+use super::state::State;
+use super::tree::Halt;
+use crate::certify::{Bound, Context, Region};
+use crate::numeric::Interval;
+use crate::recover::Finder;
+
+/// Each restart takes a factor of a thousand or more off some interval.
+const MOST_RESTARTS: usize = 6;
+/// With fewer terms than this, looking for a ray takes a few milliseconds.
+const QUICK_RAY: usize = 2000;
+
+/// How a search ended.
+pub struct Outcome<'c> {
+    /// The context that it ended in, whose units the rest is in.
+    pub context: Context<'c>,
+    pub state: State,
+    /// On the whole problem.
+    pub bound: Bound,
+    pub halt: Halt,
+    /// The box of the whole problem, as far as it was narrowed.
+    pub domain: Vec<Interval>,
+}
+
+/// Searches until the gap is closed or a limit is reached.
+pub fn search<'c>(
+    mut context: Context<'c>,
+    mut state: State,
+    settings: &Settings,
+    report: Report,
+) -> Outcome<'c> {
+    let mut restarts = 0;
+    loop {
+        let (finder, unit) = (Finder::new(&context), context.scaling.objective);
+        if restarts == 0 {
+            finder.try_start(&mut state.best);
+        }
+        let mut root = Root {
+            context: &context,
+            finder: &finder,
+            settings,
+            state: &mut state,
+            report: &mut |now| {
+                report(Snapshot { value: now.value / unit, bound: now.bound / unit, ..now })
+            },
+            may_refocus: restarts < MOST_RESTARTS,
+            region: Region::whole(&context.model, &context.propagator),
+            bound: Bound::NONE,
+        };
+        let end = root.run().break_value().unwrap_or(End::Halted(Halt::Finished));
+        let whole = root.whole();
+        let bound = state.ledger.of(&whole);
+        if matches!(end, End::Halted(_)) && may_hide_a_ray(&context, bound) {
+            finder.seek_ray(None, &mut state.rng, &mut state.best);
+        }
+        // Also before a restart, whose box may lack the incumbent's own neighbourhood.
+        if state.best.ray.is_none() {
+            finder.polish(&mut state.best);
+        }
+        match end {
+            End::Refocused(next) => (state, context) = (state.moved(&context, &next), *next),
+            End::Halted(halt) => {
+                return Outcome { context, state, bound, halt, domain: whole.domain().to_vec() };
+            }
+        }
+        restarts += 1;
+    }
+}
+
+fn may_hide_a_ray(context: &Context, bound: Bound) -> bool {
+    let is_open = context.known_bound().max(bound.rigorous()) == f64::NEG_INFINITY;
+    is_open && (context.model.nonzeros() < QUICK_RAY || bound.value() == f64::NEG_INFINITY)
+}
