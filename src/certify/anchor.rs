@@ -4,8 +4,8 @@
 //! Newton step in rationals does that if the rows are linear in those. Otherwise an interval
 //! Newton step that stays inside its own box proves that a solution exists there.
 
-use crate::numeric::{Elimination, Equation, Exact, Interval, Scalar, subtract};
-use crate::{Problem, Quadratic};
+use crate::Problem;
+use crate::numeric::{Elimination, Exact, Interval, Scalar, subtract};
 
 /// A step may violate further rows or bounds. It is then taken again, this often.
 const MOST_ROUNDS: usize = 6;
@@ -18,19 +18,6 @@ const REACH: f64 = 1e-8;
 pub(super) struct Anchor {
     pub centre: Vec<Exact>,
     pub offsets: Vec<Interval>,
-}
-
-/// The gradient of `body` where variable j is `x(j)`.
-pub(super) fn gradient<T: Scalar>(body: &Quadratic, x: impl Fn(usize) -> T) -> Equation<T> {
-    let linear = body.linear().iter().map(|&(j, v)| (j, T::exactly(v), T::exactly(-1.0)));
-    let crossed =
-        |&(i, j, v): &(usize, usize, f64)| [(i, x(j), T::exactly(-v)), (j, x(i), T::exactly(-v))];
-    let mut terms: Vec<_> = linear.chain(body.products().iter().flat_map(crossed)).collect();
-    terms.sort_by_key(|term| term.0);
-    let sums = terms.chunk_by(|a, b| a.0 == b.0).map(|same| {
-        (same[0].0, same.iter().fold(T::exactly(0.0), |sum, term| sum.less(&term.1, &term.2)))
-    });
-    sums.filter(|term| !term.1.is_zero()).collect()
 }
 
 /// How readily each variable is solved for: not at all if it is an integer, and most readily if
@@ -103,7 +90,7 @@ impl Search<'_> {
             let offsets = self.step(around, |value| value.enclosure())?;
             (0..x.len()).all(|j| offsets[j].magnitude() <= reach(j)).then_some(())?;
             let holds = |k: usize, side: Interval| {
-                let slopes = gradient(&self.problem.constraints()[k].body, around);
+                let slopes = self.problem.constraints()[k].body.gradient_at(around);
                 let change =
                     slopes.iter().fold(Interval::ZERO, |sum, &(j, a)| sum + a * offsets[j]);
                 self.held[k].is_some() || side.contains(self.values[k].enclosure() + change)
@@ -128,7 +115,7 @@ impl Search<'_> {
         let rows = self.problem.constraints().iter().zip(&self.values).zip(&self.held);
         let equations = rows.filter_map(|((row, value), &side)| {
             let shortfall = convert(&Exact::from(side?) - value);
-            Some(subtract(&gradient(&row.body, &at), &shortfall, &[(n, T::exactly(1.0))]))
+            Some(subtract(&row.body.gradient_at(&at), &shortfall, &[(n, T::exactly(1.0))]))
         });
         let freedom = |j: usize| self.freedom.get(j).copied().unwrap_or(0.0);
         let elimination = Elimination::new(equations.collect(), freedom, BUDGET)?;

@@ -37,7 +37,7 @@ pub(super) struct Origin<'a> {
 pub type Prepared<'a> = std::result::Result<Context<'a>, Bound>;
 
 impl<'a> Origin<'a> {
-    fn new(problem: &'a Problem, tolerances: Tolerances, control: &'a Control) -> Self {
+    pub fn new(problem: &'a Problem, tolerances: Tolerances, control: &'a Control) -> Self {
         let (reduced, postsolve) = (Model::new(problem, tolerances), Arc::default());
         let (known, outside) = (f64::NEG_INFINITY, f64::INFINITY);
         Self { problem, control, tolerances, reduced, postsolve, known, outside }
@@ -65,7 +65,7 @@ impl<'a> Origin<'a> {
         self.with(scaled)
     }
 
-    fn for_search(mut self) -> Result<Prepared<'a>> {
+    pub fn for_search(mut self) -> Result<Prepared<'a>> {
         let Some(implied) = implied_box(&mut self.reduced) else { return Ok(Err(Bound::EMPTY)) };
         self.reduced.domain = implied;
         self.reduced.tighten_big_m();

@@ -124,7 +124,12 @@ impl Lagrangian {
         }
         for block in &parts.blocks {
             let stiffened = block.form.stiffened(horizon.noise, precision, effort.control);
-            if stiffened.value > block.termwise {
+            // A block that needs no radius must not have its variables blamed for another's.
+            let has_company = parts.blocks.len() > 1;
+            let own = has_company.then(|| block.form.minimum(precision, effort.control));
+            let rigorous = block.termwise.max(own.unwrap_or(f64::NEG_INFINITY));
+            let is_gain = stiffened.value > rigorous + precision;
+            if is_gain {
                 for (&j, &added) in block.variables.iter().zip(&stiffened.added) {
                     if added > 0.0 {
                         horizon.charge(&mut growth, added, &[j, j], space.domain);
@@ -132,7 +137,7 @@ impl Lagrangian {
                 }
                 is_noise &= stiffened.is_noise;
             }
-            value = down(value + stiffened.value.max(block.termwise));
+            value = down(value + if is_gain { stiffened.value } else { rigorous });
         }
         (value, if is_noise { horizon.bound(value, growth) } else { Bound::NONE })
     }

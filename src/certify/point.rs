@@ -59,6 +59,11 @@ impl Context<'_> {
 
     /// The user's point for the model's `z`.
     pub fn restore(&self, z: &[f64]) -> Vec<f64> {
+        self.completed(self.scaling.restore(z))
+    }
+
+    /// The user's point within its bounds, with the variables that presolve took out put back.
+    pub fn completed(&self, mut x: Vec<f64>) -> Vec<f64> {
         let snap = |j: usize, v: f64| {
             let (lower, upper) = (self.problem.lower()[j], self.problem.upper()[j]);
             // Undo the rounding of the scaling where it has moved a variable off its bound.
@@ -67,7 +72,6 @@ impl Context<'_> {
             let bounded = at.unwrap_or(v.clamp(lower, upper));
             0.0 + if self.problem.integer()[j] { bounded.round() } else { bounded }
         };
-        let mut x = self.scaling.restore(z);
         x.iter_mut().enumerate().for_each(|(j, v)| *v = snap(j, *v));
         if x.iter().all(|v| v.is_finite()) {
             self.postsolve().complete(&mut x, snap);

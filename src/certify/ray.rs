@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use super::anchor::{Anchor, BUDGET, freedom, gradient};
+use super::anchor::{Anchor, BUDGET, freedom};
 use super::{Context, Point};
 use crate::numeric::{Elimination, Exact, Interval, residual};
 use crate::{Problem, Quadratic};
@@ -43,8 +43,8 @@ impl Anchor {
     fn trend(&self, body: &Quadratic, d: &[Exact]) -> [Interval; 2] {
         let products = Quadratic::from_terms(body.products().iter().copied(), []);
         let curvature = products.exact_value(|j| d[j].clone());
-        let slope = residual(&gradient(body, |j| self.centre[j].clone()), d);
-        let turning = gradient(&products, |j| d[j].clone());
+        let slope = residual(&body.gradient_at(|j| self.centre[j].clone()), d);
+        let turning = products.gradient_at(|j| d[j].clone());
         let drift = turning.iter().map(|(j, rate)| rate.enclosure() * self.offsets[*j]);
         [curvature.enclosure(), drift.fold(slope.enclosure(), |sum, term| sum + term)]
     }
@@ -71,7 +71,7 @@ impl Anchor {
         let is_range = |&k: &usize| recession(rows[k].lower, rows[k].upper).is_point();
         let mut level: Vec<usize> = (0..rows.len()).filter(is_range).collect();
         for _ in 0..MOST_ROUNDS {
-            let slope = |&k: &usize| gradient(&rows[k].body, |j| self.centre[j].clone());
+            let slope = |&k: &usize| rows[k].body.gradient_at(|j| self.centre[j].clone());
             let mut d: Vec<Exact> = guess.iter().map(|&v| v.into()).collect();
             Elimination::new(level.iter().map(slope).collect(), |j| freedom[j], BUDGET)?
                 .substitute(&mut d, &mut { BUDGET })?;

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Matrix;
 use crate::Quadratic;
 use crate::numeric::{Interval, components};
 use crate::presolve::Model;
@@ -34,9 +35,17 @@ fn mirrored(body: &Quadratic, set: &[bool]) -> Quadratic {
 impl Model {
     /// Keeps one sector of each symmetry that it finds. The model must be free of rounding.
     pub(super) fn break_symmetries(&mut self) {
+        let (n, products) = (self.variables(), self.objective.products());
+        let sets = self.coupled_sets();
+        let is_plain = self.rows.iter().all(|row| row.body.is_linear())
+            && self.step.iter().all(|&step| step == 0.0);
+        // A convex problem needs no branching, and a bound would only get in its way.
+        if sets.is_empty() || (is_plain && Matrix::is_convex(n, products, 1e-9)) {
+            return;
+        }
         // Each test passes over the model.
         let most_sets = (2_000_000 / self.nonzeros().max(1)).max(2);
-        for set in self.coupled_sets().iter().take(most_sets) {
+        for set in sets.iter().take(most_sets) {
             let heaviest = self.heaviest(set);
             if let Some(partner) = self.phase_partner(set, heaviest) {
                 (self.domain[heaviest].lo, self.domain[partner]) = (0.0, Interval::ZERO);

@@ -2,7 +2,7 @@
 
 use super::{Constraint, Problem, Quadratic};
 use crate::Result;
-use crate::numeric::{Exact, Tracked};
+use crate::numeric::{Equation, Exact, Interval, Scalar, Tracked};
 
 /// An error below this is far below every tolerance, whatever the value.
 const NEGLIGIBLE: f64 = 1e-24;
@@ -23,6 +23,20 @@ impl Quadratic {
         (&self.exact_value(|j| x[j].into()) + &constant.into()).rounded()
     }
 
+    /// The gradient where variable j is `x(j)`.
+    pub(crate) fn gradient_at<T: Scalar>(&self, x: impl Fn(usize) -> T) -> Equation<T> {
+        let linear = self.linear().iter().map(|&(j, v)| (j, T::exactly(v), T::exactly(-1.0)));
+        let crossed = |&(i, j, v): &(usize, usize, f64)| {
+            [(i, x(j), T::exactly(-v)), (j, x(i), T::exactly(-v))]
+        };
+        let mut terms: Vec<_> = linear.chain(self.products().iter().flat_map(crossed)).collect();
+        terms.sort_by_key(|term| term.0);
+        let sums = terms.chunk_by(|a, b| a.0 == b.0).map(|same| {
+            (same[0].0, same.iter().fold(T::exactly(0.0), |sum, term| sum.less(&term.1, &term.2)))
+        });
+        sums.filter(|term| !term.1.is_zero()).collect()
+    }
+
     /// The value where variable j is `x(j)`.
     pub(crate) fn exact_value(&self, x: impl Fn(usize) -> Exact) -> Exact {
         let linear = self.linear().iter().map(|&(j, v)| &x(j) * &v.into());
@@ -32,13 +46,18 @@ impl Quadratic {
 }
 
 impl Constraint {
-    /// How far the row is outside its sides at `x`, or zero. A side is subtracted before anything
-    /// is rounded.
+    /// The changes of the row's value at `x` that would leave it between its sides. A side is
+    /// subtracted before anything is rounded.
+    pub(crate) fn room(&self, x: &[f64]) -> Interval {
+        let to =
+            |side: f64| if side.is_finite() { -self.body.precise_value(x, -side) } else { side };
+        let below = to(self.lower);
+        Interval::new(below, if self.lower == self.upper { below } else { to(self.upper) })
+    }
+
+    /// How far the row is outside its sides at `x`, or zero.
     pub(crate) fn violation(&self, x: &[f64]) -> f64 {
-        let beyond = |side: f64| side.is_finite().then(|| self.body.precise_value(x, -side));
-        let above = beyond(self.upper);
-        let below = if self.lower == self.upper { above } else { beyond(self.lower) };
-        above.unwrap_or(0.0).max(-below.unwrap_or(0.0)).clamp(0.0, f64::MAX)
+        self.room(x).excess(0.0).clamp(0.0, f64::MAX)
     }
 }
 

@@ -1,6 +1,7 @@
 //! The working model: scaled and rewritten with its rounding error, and the way back to the user's.
 
 mod model;
+mod parts;
 mod reduce;
 mod scale;
 mod squares;
@@ -8,6 +9,7 @@ mod substitute;
 mod tolerances;
 
 pub use model::{Model, Row, Spread, WIDE};
+pub use parts::Part;
 pub use reduce::Postsolve;
 pub use squares::{Square, blocks};
 pub use substitute::{Affine, Scaling};

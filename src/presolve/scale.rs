@@ -78,6 +78,7 @@ impl Model {
         }
         let maps = self.domain.iter().enumerate().map(|(j, &range)| {
             let far = shiftable[j] && range.clamp(0.0).abs() > SHIFT_DISTANCE * range.width();
+            let shift = if far { range.lo } else { 0.0 };
             if range.is_point() {
                 Affine::fixed(range.lo)
             } else if (at_an_end[j] || self.is_two_valued(j, range))
@@ -90,12 +91,12 @@ impl Model {
                     step: 1.0,
                 }
             } else if self.is_integer(j) {
-                Affine::moved(range, if far { range.lo } else { 0.0 }, 1.0, 1.0)
+                Affine::moved(range, shift, 1.0, 1.0)
             } else if range.width() < 1e3 * self.resolution[j] * range.magnitude().max(1.0) {
                 // Pinned by its rows. Stretching what is left would only magnify their slack.
-                Affine::moved(range, 0.0, power_of_two(range.magnitude().max(1.0)), 0.0)
+                Affine::moved(range, shift, power_of_two(range.magnitude().max(1.0)), 0.0)
             } else {
-                Affine::moved(range, if far { range.lo } else { 0.0 }, power_of_two(sizes[j]), 0.0)
+                Affine::moved(range, shift, power_of_two(sizes[j]), 0.0)
             }
         });
         self.substitute(maps.collect())

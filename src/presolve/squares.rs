@@ -3,7 +3,7 @@
 //! A convex form Σ dₖ(lₖᵀx)² is far easier to bound by tangents once each lₖᵀx is a variable, and a
 //! concave form of low rank, such as a squared distance, propagates and branches better that way.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Model, Row, Spread, WIDE};
 use crate::Quadratic;
@@ -174,6 +174,15 @@ impl Model {
                 }
             }
         }
+        // A row whose products are all still there costs no column as it was, and ties them down.
+        let left: FxHashSet<(usize, usize)> = extension.model.products().collect();
+        let is_tied = |(row, new): &(&Row, &Row)| {
+            row.body != new.body
+                && row.body.products().iter().all(|&(i, j, _)| left.contains(&(i, j)))
+        };
+        let tied = self.rows.iter().zip(&extension.model.rows).filter(is_tied);
+        let tied: Vec<Row> = tied.map(|(row, _)| row.clone()).collect();
+        extension.model.rows.extend(tied);
         extension.model
     }
 }

@@ -69,7 +69,7 @@ impl Finder<'_> {
         let mut z: Vec<f64> = z.iter().zip(&domain).map(|(&v, range)| range.clamp(v)).collect();
         let mut point = self.check(&z, route).filter(|_| held.is_none());
         if point.as_ref().is_some_and(|point| self.is_clean(point)) {
-            return best.offer(point);
+            return self.offer(point, best);
         }
         // What the integers imply is known exactly, and a projection would only come near it.
         let is_possible = !self.model.step.iter().any(|&step| step > 0.0)
@@ -102,7 +102,13 @@ impl Finder<'_> {
                 break;
             }
         }
-        best.offer(point)
+        self.offer(point, best)
+    }
+
+    /// Offers a point that would be the best, unless it owes that to the tolerance.
+    pub(super) fn offer(&self, point: Option<Arc<Point>>, best: &mut Best) -> bool {
+        let better = point.filter(|point| point.value() < best.worth_beating());
+        best.offer(better.and_then(|point| self.honest(point)))
     }
 
     /// Offers the user's start, and a local solve from it.
@@ -111,7 +117,7 @@ impl Finder<'_> {
         let z = self.context.scaling.reduce(x);
         // Presolve may have cut the start off, so it is offered in the user's own variables.
         match self.context.check_user(x.to_vec(), z.clone(), "start") {
-            Some(point) if self.is_clean(&point) => best.offer(Some(point)),
+            Some(point) if self.is_clean(&point) => self.offer(Some(point), best),
             Some(_) => self.accept(&z, None, "start", best),
             None => false,
         };

@@ -197,7 +197,7 @@ impl<'a> Finder<'a> {
             descent.descend(model, domain, &mut z);
             best.work += (3 * moves * z.len()) as u64;
         }
-        if model.value(&z) < best.worth_beating() && best.offer(self.check(&z, route)) {
+        if model.value(&z) < best.worth_beating() && self.offer(self.check(&z, route), best) {
             let set = ActiveSet::at(model, domain, &z, 0.0);
             if (0..z.len()).any(|j| set.variables[j].is_none() && !model.is_integer(j)) {
                 self.newton(domain, &z, set, route, best);

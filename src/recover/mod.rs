@@ -9,6 +9,7 @@ mod exchange;
 mod finder;
 mod gradient;
 mod multipliers;
+mod neighbour;
 mod newton;
 mod ray;
 mod routes;

@@ -14,6 +14,8 @@ use crate::recover::Finder;
 
 /// Tighter than any gap worth asking for; Clarabel stops by itself where rounding does not allow it.
 const TOLERANCE: f64 = 1e-11;
+/// At that tolerance, an inactive row's multiplier is below this.
+const INACTIVE: f64 = 1e-8;
 
 /// Where a row's multiplier is to be found in Clarabel's answer.
 enum Place {
@@ -122,9 +124,14 @@ pub fn solve(
     } else if bound.rigorous() < state.threshold()
         && state.propagate(&context.propagator, region, None)
     {
-        // The cutoff may have bounded the variables that the multipliers could not cancel.
+        // The cutoff may have bounded the variables that the multipliers could not cancel, and
+        // those of inactive rows may be all that tilts a flat direction.
         let narrowed = Space { domain: region.domain(), ..space };
-        bound = bound.max(lagrangian.curved_bound(narrowed, &sigma, TOLERANCE, control));
+        let cleaned: Vec<f64> =
+            sigma.iter().map(|&v| if v.abs() < INACTIVE { 0.0 } else { v }).collect();
+        for sigma in [sigma, cleaned] {
+            bound = bound.max(lagrangian.curved_bound(narrowed, &sigma, TOLERANCE, control));
+        }
     }
     Some(bound)
 }

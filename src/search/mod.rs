@@ -7,6 +7,8 @@ mod convex;
 mod linear;
 mod node;
 mod open;
+mod outcome;
+mod pieces;
 mod prices;
 mod pseudocosts;
 mod quadratic;
@@ -20,7 +22,8 @@ mod task;
 mod tree;
 mod workers;
 
-pub use self::restarts::{Outcome, search};
+pub use self::outcome::Outcome;
+pub use self::restarts::search;
 pub use self::settings::{NodeEngine, Settings, Snapshot};
 pub use self::state::State;
 pub use self::tree::Halt;

@@ -1,29 +1,16 @@
 //! The search as a whole: the root's stages, again whenever they ask for new units.
 
+use super::outcome::Outcome;
 use super::root::{End, Root};
 use super::settings::{Report, Settings, Snapshot};
 use super::state::State;
-use super::tree::Halt;
 use crate::certify::{Bound, Context, Region};
-use crate::numeric::Interval;
 use crate::recover::Finder;
 
 /// Each restart takes a factor of a thousand or more off some interval.
 const MOST_RESTARTS: usize = 6;
 /// With fewer terms than this, looking for a ray takes a few milliseconds.
 const QUICK_RAY: usize = 2000;
-
-/// How a search ended.
-pub struct Outcome<'c> {
-    /// The context that it ended in, whose units the rest is in.
-    pub context: Context<'c>,
-    pub state: State,
-    /// On the whole problem.
-    pub bound: Bound,
-    pub halt: Halt,
-    /// The box of the whole problem, as far as it was narrowed.
-    pub domain: Vec<Interval>,
-}
 
 /// Searches until the gap is closed or a limit is reached.
 pub fn search<'c>(
@@ -46,11 +33,12 @@ pub fn search<'c>(
             report: &mut |now| {
                 report(Snapshot { value: now.value / unit, bound: now.bound / unit, ..now })
             },
+            search,
             may_refocus: restarts < MOST_RESTARTS,
             region: Region::whole(&context.model, &context.propagator),
             bound: Bound::NONE,
         };
-        let end = root.run().break_value().unwrap_or(End::Halted(Halt::Finished));
+        let end = root.run();
         let whole = root.whole();
         let bound = state.ledger.of(&whole);
         if matches!(end, End::Halted(_)) && may_hide_a_ray(&context, bound) {

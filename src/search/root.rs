@@ -11,6 +11,8 @@ use super::confine::{confine, is_out_of_focus};
 use super::convex;
 use super::linear::LinearEngine;
 use super::node::Node;
+use super::outcome::Search;
+use super::pieces::Pieces;
 use super::prices::{self, Method, Probe};
 use super::pseudocosts::Pseudocosts;
 use super::quadratic::QuadraticEngine;
@@ -55,6 +57,7 @@ pub struct Root<'a, 'b, 'c> {
     pub settings: &'a Settings,
     pub state: &'b mut State,
     pub report: Report<'b>,
+    pub search: Search,
     pub may_refocus: bool,
     /// The whole problem, as trees start from it.
     pub region: Region,
@@ -63,7 +66,17 @@ pub struct Root<'a, 'b, 'c> {
 }
 
 impl<'a, 'c> Root<'a, '_, 'c> {
-    pub fn run(&mut self) -> Stage<'c> {
+    pub fn run(&mut self) -> End<'c> {
+        match self.stages() {
+            // A gap that rounding has left open may close in units that suit the final incumbent.
+            Break(End::Halted(Halt::Finished)) | Continue(()) => {
+                self.confine().break_value().unwrap_or(End::Halted(Halt::Finished))
+            }
+            Break(end) => end,
+        }
+    }
+
+    fn stages(&mut self) -> Stage<'c> {
         let mut probes = prices::probes(&self.context.model, self.settings);
         let wants_sdp = match self.settings.node_engine {
             NodeEngine::Auto => prices::is_dense(&self.context.model),
@@ -72,8 +85,11 @@ impl<'a, 'c> Root<'a, '_, 'c> {
         self.solve_if_convex()?;
         // Where a local solve is the dearer of the two, the dual comes even before that.
         self.solve_dual_below(0.5 * self.finder.price(), &mut probes)?;
-        self.find_first_points()?;
+        self.find_first_points();
         self.confine()?;
+        if wants_sdp {
+            self.solve_pieces()?;
+        }
         if self.settings.node_engine == NodeEngine::Auto
             && let Some(engine) = QuadraticEngine::new(self.context, self.finder)
         {
@@ -94,6 +110,7 @@ impl<'a, 'c> Root<'a, '_, 'c> {
         let due = |k: usize| probes.get(k).map_or(f64::INFINITY, |probe| start + probe.wait());
         let mut tree = self.linear_tree(Vec::new());
         self.work_on_root(&mut tree, due(0))?;
+        self.solve_pieces()?;
         let (mut root_bound, mut was_cut_short) =
             (tree.reached(self.state), self.state.work() >= due(0));
         for (k, probe) in probes.iter().enumerate() {
@@ -105,6 +122,7 @@ impl<'a, 'c> Root<'a, '_, 'c> {
             let of_tree = self.state.share_of_gap(reached, probed.bound.value());
             self.log_probe(probe.method, of_root, of_tree);
             self.raise(probed.bound)?;
+            self.confine()?;
 
             if probe.method != Method::Canonical
                 && (insists || of_tree > TAKEOVER)
@@ -167,7 +185,7 @@ impl<'a, 'c> Root<'a, '_, 'c> {
     }
 
     /// A local solve from the middle of the box, then the origin and a random start if that fails.
-    fn find_first_points(&mut self) -> Stage<'c> {
+    fn find_first_points(&mut self) {
         let (finder, domain) = (self.finder, &self.context.model.domain);
         let State { best, rng, .. } = self.state;
         let middle =
@@ -185,10 +203,19 @@ impl<'a, 'c> Root<'a, '_, 'c> {
         if best.point.is_none() {
             finder.local(domain, &sample::in_box(domain, rng), WIDE, "local_solve", best);
         }
-        self.raise(Bound::NONE)
+    }
+
+    fn solve_pieces(&mut self) -> Stage<'c> {
+        let whole = self.region.clone();
+        let Some(mut pieces) = Pieces::new(self.context, &whole) else { return Continue(()) };
+        self.log("The problem falls into independent parts, which are searched one by one.");
+        let halt = pieces.search(self.search, self.finder, self.settings, self.state, self.report);
+        self.raise(pieces.bound())?;
+        halt.map_or(Continue(()), |halt| Break(End::Halted(halt)))
     }
 
     fn confine(&mut self) -> Stage<'c> {
+        self.raise(Bound::NONE)?;
         confine(self.context, &mut self.region, self.state);
         self.raise(Bound::NONE)?;
         self.refocus_if_needed()
@@ -277,7 +304,9 @@ impl<'a, 'c> Root<'a, '_, 'c> {
     }
 
     fn log(&self, line: &str) {
-        self.context.control.log(|| line.into());
+        if !self.settings.is_quiet {
+            self.context.control.log(|| line.into());
+        }
     }
 
     fn log_probe(&self, method: Method, of_root: f64, of_tree: f64) {

@@ -17,6 +17,8 @@ pub struct Settings {
     pub node_limit: f64,
     /// In bytes.
     pub memory_limit: f64,
+    /// Whether the stages go unannounced.
+    pub is_quiet: bool,
 }
 
 /// The state of the search. The caller gets it in the user's units, but of a minimisation.

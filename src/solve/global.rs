@@ -48,6 +48,7 @@ fn settings(options: &Options) -> Settings {
         sdp_engine: paper::engine(options),
         threads: options.real("threads") as usize,
         node_limit: options.real("node_limit"),
+        is_quiet: false,
         memory_limit: 1e6 * options.real("memory_limit"),
     }
 }

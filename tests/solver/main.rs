@@ -3,6 +3,7 @@
 mod dense;
 mod edge_cases;
 mod exact;
+mod failures;
 #[path = "../support/generate.rs"]
 mod generate;
 mod global;
@@ -10,5 +11,8 @@ mod limits;
 mod never_wrong;
 mod paper;
 mod planted;
+mod presolve;
 mod properties;
+mod rewrites;
+mod structures;
 mod support;

@@ -1,0 +1,71 @@
+//! Independent parts of a problem, whose bounds add up.
+
+use super::context::Origin;
+use super::{Bound, Context, Region};
+use crate::Problem;
+use crate::numeric::down;
+use crate::presolve::{Gap, Part, Tolerances};
+
+/// A part's points are judged on its scaled rows, and once more by the user's when put together.
+const FEASIBILITY: f64 = 1e-8;
+
+/// One part, as a problem of its own in the whole model's units.
+pub struct Piece {
+    part: Part,
+    problem: Problem,
+}
+
+/// A rigorous bound on one piece.
+#[derive(Clone, Copy, Debug)]
+pub struct PieceBound(f64);
+
+impl PieceBound {
+    pub const NONE: Self = Self(f64::NEG_INFINITY);
+
+    /// From a bound on the model of a context that descends from [`Piece::context`].
+    pub fn raise(&mut self, context: &Context, bound: Bound) {
+        self.0 = self.0.max(context.on_problem(bound).rigorous());
+    }
+
+    pub fn value(self) -> f64 {
+        self.0
+    }
+}
+
+impl Piece {
+    /// Its variables' numbers in the whole model.
+    pub fn variables(&self) -> &[usize] {
+        &self.part.variables
+    }
+
+    /// A context for solving it to within `gap`, or else the bound that it gets without one.
+    pub fn context<'a>(&'a self, whole: &Context<'a>, gap: Gap) -> Result<Context<'a>, PieceBound> {
+        let tolerances = Tolerances { feasibility: FEASIBILITY, gap };
+        let mut origin = Origin::new(&self.problem, tolerances, whole.control);
+        origin.reduced = self.part.model.clone();
+        origin.reduced.gap = gap;
+        match origin.for_search() {
+            Ok(prepared) => prepared.map_err(|refutation| PieceBound(refutation.rigorous())),
+            Err(_) => Err(PieceBound::NONE),
+        }
+    }
+}
+
+impl Context<'_> {
+    /// The independent pieces of `whole`, the region of the whole problem, if it has any.
+    pub fn pieces(&self, whole: &Region) -> Option<Vec<Piece>> {
+        let piece = |part: Part| Some(Piece { problem: part.model.nominal().ok()?, part });
+        self.model.parts(whole.domain())?.into_iter().map(piece).collect()
+    }
+
+    /// The bound on the box of `whole`, from one on each of its pieces.
+    pub fn sum_of_pieces(&self, whole: &Region, bounds: &[PieceBound]) -> Bound {
+        let sum = match bounds.iter().any(|bound| bound.0 == f64::INFINITY) {
+            true => f64::INFINITY,
+            false => {
+                bounds.iter().fold(self.model.constant_range().lo, |sum, bound| down(sum + bound.0))
+            }
+        };
+        Bound::everywhere(sum.min(whole.cutoff()))
+    }
+}

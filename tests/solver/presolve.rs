@@ -1,0 +1,89 @@
+//! Models as people write them are solved as if they were tidy, and answered in their own terms.
+
+use candual::{Options, Problem, Quadratic, Status, solve};
+
+use crate::support::*;
+
+const FREE: (f64, f64) = (-INF, INF);
+
+/// The problem with a new last variable t in `range` as its objective, and t − f(x) in [0, `slack`].
+fn with_objective_row(problem: &Problem, range: (f64, f64), slack: f64) -> Problem {
+    let (n, f) = (problem.num_variables(), problem.objective());
+    let bounds: Vec<_> =
+        (0..n).map(|j| (problem.lower()[j], problem.upper()[j])).chain([range]).collect();
+    let linear = [f.linear(), &[(n, -1.0)]].concat();
+    build(&bounds, (&[], &[(n, 1.0)]), &[(-slack, (f.products(), &linear), 0.0)])
+}
+
+#[test]
+fn an_objective_in_a_row_takes_no_more_nodes_and_keeps_its_multiplier() {
+    let tidy = box_qp(5, 40, false);
+    let expected = solve(&tidy, &Options::default()).unwrap();
+    for slack in [0.0, INF] {
+        let problem = with_objective_row(&tidy, FREE, slack);
+        let solution =
+            solve(&problem, &options([("node_limit", (expected.nodes as i64).into())])).unwrap();
+        assert_optimal(&problem, &solution, expected.objective.unwrap());
+        assert_close(solution.multipliers.unwrap()[0], 1.0, 1e-6);
+    }
+}
+
+#[test]
+fn an_epigraph_variable_stops_at_its_own_bound() {
+    let falling = build(&[FREE; 2], (&[(0, 1, 1.0)], &[]), &[]);
+    let problem = with_objective_row(&falling, (-2.5, INF), INF);
+    assert_optimal(
+        &problem,
+        &solve(&problem, &options([("node_limit", 100.into())])).unwrap(),
+        -2.5,
+    );
+}
+
+#[test]
+fn a_ray_comes_back_through_an_epigraph() {
+    let concave = build(&[(1.0, INF)], (&[(0, 0, -1.0)], &[]), &[]);
+    let problem = with_objective_row(&concave, FREE, INF);
+    let solution = solve(&problem, &Options::default()).unwrap();
+    assert_eq!(solution.status, Status::Unbounded);
+    let (x, ray) = (solution.x.unwrap(), solution.ray.unwrap());
+    assert!(ray[1] < 0.0);
+    assert_eq!(problem.max_violation(&[x[0] + 64.0 * ray[0], x[1] + 64.0 * ray[1]]).unwrap(), 0.0);
+}
+
+#[test]
+fn redundant_bounds_cost_nothing() {
+    // Rosenbrock's function, with w = u².
+    let objective: Terms =
+        (&[(1, 1, 100.0), (1, 2, -200.0), (2, 2, 100.0), (0, 0, 1.0)], &[(0, -2.0)]);
+    for reach in [1e2, 1e6, 1e9, INF] {
+        let problem =
+            build(&[(-reach, reach); 3], objective, &[(0.0, (&[(0, 0, 1.0)], &[(2, -1.0)]), 0.0)]);
+        assert_optimal(
+            &problem,
+            &solve(&problem, &options([("node_limit", 1.into())])).unwrap(),
+            -1.0,
+        );
+    }
+}
+
+#[test]
+fn independent_parts_add_up_instead_of_multiplying() {
+    let (part, copies) = (spread(5), 6);
+    let n = part.num_variables();
+    let mut problem = build(&vec![(0.0, 1.0); copies * n], (&[], &[]), &[]);
+    let moved = |body: &Quadratic, by: usize| {
+        let products = body.products().iter().map(|&(i, j, v)| (i + by, j + by, v));
+        Quadratic::from_terms(products, body.linear().iter().map(|&(j, v)| (j + by, v)))
+    };
+    for (copy, row) in
+        (0..copies).flat_map(|copy| part.constraints().iter().map(move |row| (copy, row)))
+    {
+        problem.add_constraint(moved(&row.body, copy * n), row.lower, row.upper).unwrap();
+    }
+    let distances = (1..=copies).map(|copy| (copy * n - 1, -1.0));
+    problem.set_objective(Quadratic::from_terms([], distances), 2.9).unwrap();
+    let solution =
+        solve(&problem, &options([("node_engine", "lp".into()), ("node_limit", 3000.into())]))
+            .unwrap();
+    assert_optimal(&problem, &solution, 2.9 - 0.5 * copies as f64);
+}
