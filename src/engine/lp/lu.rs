@@ -3,16 +3,11 @@
 //! Such a basis is nearly triangular. Singleton rows and columns are peeled off and used as they
 //! stand, and only the nucleus that remains is eliminated. Row replacements are kept as a product.
 
+use super::markowitz::{Remainder, SINGULAR};
 use crate::engine::sparse::{SparseRows, gather, scatter};
 
-/// A smaller pivot in rows scaled to 1 marks the basis as singular.
-const SINGULAR: f64 = 1e-10;
-/// A pivot must be this share of its column's largest entry.
-const THRESHOLD: f64 = 0.1;
-/// The nucleus is stored dense, which at this order takes 72 MB.
-const LARGEST_NUCLEUS: usize = 3000;
-/// An elimination cannot be interrupted, so it gives up after about a tenth of a second.
-const MOST_WORK: usize = 100_000_000;
+/// An elimination cannot be interrupted, so it gives up after about a quarter of a second.
+const MOST_WORK: usize = 250_000_000;
 /// Smaller entries of a solve are rounding noise, and dropping them keeps it sparse.
 pub const TINY: f64 = 1e-14;
 
@@ -42,7 +37,7 @@ pub struct Lu {
     row_counts: Vec<usize>,
     column_counts: Vec<usize>,
     stack: Vec<usize>,
-    dense: Vec<f64>,
+    remainder: Remainder,
 }
 
 const DONE: usize = usize::MAX;
@@ -96,11 +91,7 @@ impl Lu {
         peel(columns, rows, column_counts, row_counts, stack, |column, row, inverse| {
             last.push(Pivot { row, column, inverse })
         });
-        self.eliminate();
-        let fill = self.lower.nonzeros() + self.upper.nonzeros();
-        self.factorisation_cost = 15 * (self.size() + 2 * n)
-            + 2 * self.nucleus.len().pow(2)
-            + fill * fill / (8 * self.nucleus.len() + 1);
+        self.factorisation_cost = self.eliminate() + 12 * (self.size() + n);
         self.replacement_cost = 0;
         self.rows.len() == n && self.first.len() + self.nucleus.len() + self.last.len() == n
     }
@@ -113,79 +104,38 @@ impl Lu {
         self.column_counts[column] == DONE
     }
 
-    /// Gaussian elimination on the nucleus: the shortest column, and in it the shortest stable row.
-    fn eliminate(&mut self) {
+    /// Gaussian elimination on the nucleus. Returns its work.
+    fn eliminate(&mut self) -> usize {
         let open =
             |counts: &[usize]| (0..counts.len()).filter(|&k| counts[k] != DONE).collect::<Vec<_>>();
         let (rows, columns) = (open(&self.row_counts), open(&self.column_counts));
-        let width = columns.len();
-        if width == 0 || rows.len().max(width) > LARGEST_NUCLEUS {
-            return;
+        if columns.is_empty() {
+            return 0;
         }
-        self.dense.clear();
-        self.dense.resize(rows.len() * width, 0.0);
-        self.stack.resize(self.column_counts.len(), 0);
-        columns.iter().enumerate().for_each(|(c, &j)| self.stack[j] = c);
-        for (r, &k) in rows.iter().enumerate() {
-            for &(j, v) in
-                self.rows.row(k).iter().filter(|entry| self.column_counts[entry.0] != DONE)
-            {
-                self.dense[r * width + self.stack[j]] = v;
-            }
-        }
-        self.stack.clear();
-        let (mut rows_left, mut columns_left): (Vec<_>, Vec<_>) =
-            ((0..rows.len()).collect(), (0..width).collect());
-        let (mut below, mut right, mut work) = (Vec::new(), Vec::new(), 0);
-        while let Some(place) =
-            (0..columns_left.len()).min_by_key(|&p| self.column_counts[columns[columns_left[p]]])
+        let Self { remainder, stack: places, column_counts, .. } = self;
+        places.resize(column_counts.len(), 0);
+        columns.iter().enumerate().for_each(|(c, &j)| places[j] = c);
+        let entries = rows.iter().enumerate().flat_map(|(r, &k)| {
+            let open = self.rows.row(k).iter().filter(|entry| column_counts[entry.0] != DONE);
+            open.map(move |&(j, v)| (r, j, v))
+        });
+        remainder.reset((rows.len(), columns.len()), entries.map(|(r, j, v)| (r, places[j], v)));
+        places.clear();
+        while remainder.work < MOST_WORK
+            && let Some((r, c, pivot)) = remainder.step()
         {
-            let c = columns_left.swap_remove(place);
-            work += below.len() * right.len();
-            if work > MOST_WORK {
-                return;
-            }
-            below.clear();
-            below.extend(
-                rows_left
-                    .iter()
-                    .map(|&r| (r, self.dense[r * width + c]))
-                    .filter(|entry| entry.1 != 0.0),
-            );
-            let least = (THRESHOLD * below.iter().fold(0.0, |max, entry| entry.1.abs().max(max)))
-                .max(SINGULAR);
-            let stable = (0..below.len()).filter(|&p| below[p].1.abs() >= least);
-            let Some(place) = stable.min_by_key(|&p| self.row_counts[rows[below[p].0]]) else {
-                continue;
-            };
-            let (r, pivot) = below.swap_remove(place);
-            rows_left.retain(|&other| other != r);
-            right.clear();
-            right.extend(
-                columns_left
-                    .iter()
-                    .map(|&c| (c, self.dense[r * width + c]))
-                    .filter(|entry| entry.1.abs() > TINY),
-            );
-            for &(other, v) in &below {
-                let (line, factor) = (&mut self.dense[other * width..][..width], v / pivot);
-                let mut count = self.row_counts[rows[other]].saturating_sub(1);
-                for &(c, u) in &right {
-                    let fill = usize::from(line[c] == 0.0);
-                    count += fill;
-                    self.column_counts[columns[c]] += fill;
-                    line[c] -= factor * u;
-                }
-                self.row_counts[rows[other]] = count;
-            }
-            right.iter().for_each(|&(c, _)| {
-                self.column_counts[columns[c]] = self.column_counts[columns[c]].saturating_sub(1)
-            });
-            (self.row_counts[rows[r]], self.column_counts[columns[c]]) = (DONE, DONE);
+            (self.row_counts[rows[r]], column_counts[columns[c]]) = (DONE, DONE);
             self.nucleus.push(Pivot { row: rows[r], column: columns[c], inverse: 1.0 / pivot });
-            self.lower.push(below.iter().map(|&(other, v)| (rows[other], v / pivot)));
-            self.upper.push(right.iter().map(|&(c, u)| (columns[c], u)));
+            let is_real = |entry: &&(usize, f64)| entry.1.abs() > TINY;
+            self.lower.push(remainder.below.iter().filter(is_real).map(|&(r, v)| (rows[r], v)));
+            self.upper.push(remainder.right.iter().filter(is_real).map(|&(c, v)| (columns[c], v)));
         }
+        remainder.work
+    }
+
+    /// The work of the last factorisation.
+    pub fn cost(&self) -> usize {
+        self.factorisation_cost
     }
 
     /// Replaces `row` by the row Σ weightsₖ·rowₖ.
@@ -201,7 +151,7 @@ impl Lu {
 
     /// Whether the replacements have cost the solves as much as a new factorisation would.
     pub fn is_due(&self) -> bool {
-        self.replacement_cost > self.factorisation_cost
+        self.replacement_cost > 2 * self.factorisation_cost
     }
 
     /// The entries that a solve passes over.
@@ -268,5 +218,47 @@ impl Lu {
                 scatter(self.weights.row(k), -y[row], y);
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Three entries a row, so that nothing can be peeled and the elimination must fill in.
+    fn cyclic(n: usize, rng: &mut fastrand::Rng) -> Lu {
+        let mut lu = Lu::default();
+        for k in 0..n {
+            let far = (k + 2 + rng.usize(..(n - 2).min(20))) % n;
+            lu.rows.push([(k, 2.0 + rng.f64()), ((k + 1) % n, -rng.f64()), (far, rng.f64())]);
+        }
+        lu
+    }
+
+    #[test]
+    fn both_solves_undo_the_matrix() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for n in [3, 10, 200, 4000] {
+            let mut lu = cyclic(n, &mut rng);
+            assert!(lu.factorise(n));
+            let wanted: Vec<f64> = (0..n).map(|_| rng.f64()).collect();
+            let (mut found, mut mixed) = (vec![0.0; n], vec![0.0; n]);
+            let is_wanted = |x: &[f64]| x.iter().zip(&wanted).all(|(a, b)| (a - b).abs() < 1e-8);
+            let mut image: Vec<f64> = (0..n).map(|k| gather(lu.rows.row(k), &wanted)).collect();
+            lu.solve(&mut image, &mut found);
+            assert!(is_wanted(&found));
+            (0..n).for_each(|k| scatter(lu.rows.row(k), wanted[k], &mut mixed));
+            lu.solve_transposed(&mut mixed, &mut found);
+            assert!(is_wanted(&found));
+        }
+    }
+
+    #[test]
+    fn a_dependent_row_is_left_out() {
+        let mut lu = cyclic(30, &mut fastrand::Rng::with_seed(2));
+        let twice: Vec<_> = lu.rows.row(7).iter().map(|&(j, v)| (j, 2.0 * v)).collect();
+        lu.rows.push(twice);
+        assert!(!lu.factorise(30));
+        assert!((0..30).all(|j| lu.has_column(j)) && lu.has_row(7) != lu.has_row(30));
     }
 }

@@ -6,6 +6,7 @@
 
 mod dual;
 mod lu;
+mod markowitz;
 mod primal;
 
 use self::lu::{Lu, TINY};
@@ -236,7 +237,7 @@ impl Simplex {
                 }
             }
             self.factorised = self.lu.factorise(self.n);
-            self.work += 12 * (self.lu.size() + self.n) as u64;
+            self.work += self.lu.cost() as u64;
             if self.factorised {
                 break;
             }
