@@ -50,10 +50,7 @@ impl<'a> Origin<'a> {
         let mut implied = implied_box(&mut self.reduced)?;
         let postsolve = self.reduced.undo_names(&implied);
         postsolve.eliminated().for_each(|j| implied[j] = Interval::ZERO);
-        for (own, implied) in self.reduced.domain.iter_mut().zip(implied) {
-            // They can only miss each other by the rows' slack.
-            *own = Some(own.intersect(implied)).filter(|both| !both.is_empty()).unwrap_or(*own);
-        }
+        implied.into_iter().enumerate().for_each(|(j, range)| self.reduced.adopt_implied(j, range));
         Some(Self { known: postsolve.floor, postsolve: postsolve.into(), ..self })
     }
 

@@ -7,6 +7,9 @@ use crate::dual::{Lift, paper_sigma};
 use crate::engine::sdp::{Engine, Settings};
 use crate::recover::{Best, Evidence, Finder};
 
+/// The recovery's random starts may cost this share of the dual's own price.
+const RANDOM_STARTS: f64 = 0.1;
+
 /// Returns the bound on `whole`, the whole problem.
 pub fn canonical_dual(
     context: &Context,
@@ -35,7 +38,8 @@ pub fn canonical_dual(
         };
         let mut best = Best::default();
         best.offer(state.best.point.as_ref().and_then(|point| unit.adopt_point(point)));
-        Finder::new(&unit).recover(&evidence, &settings, price as u64, &mut state.rng, &mut best);
+        let budget = (RANDOM_STARTS * price) as u64;
+        Finder::new(&unit).recover(&evidence, &settings, budget, &mut state.rng, &mut best);
         state.best.offer(best.point.and_then(|point| context.adopt_point(&point)));
         state.budget.bounding += best.work as f64;
     }

@@ -10,6 +10,10 @@ use crate::presolve::Row;
 const WIDE: f64 = 100.0;
 /// This many rows are looked at, since each costs a pass over the model.
 const MOST_ROWS: usize = 20;
+/// An interval that has shrunk to this share of its width is worth new units.
+const SPECK: f64 = 1e-3;
+/// Work of about a fifth of a second.
+const CHEAP_RESTART: f64 = 2e8;
 
 /// Narrows the whole problem to the ellipsoids of the objective and of convex rows.
 pub fn confine(context: &Context, region: &mut Region, state: &State) {
@@ -61,15 +65,15 @@ pub fn confine(context: &Context, region: &mut Region, state: &State) {
 
 /// Whether the model's scaling no longer suits `domain`: some variable of a product has become a
 /// speck in its old interval, or has gained one of a very different size than was guessed.
-pub fn is_out_of_focus(context: &Context, domain: &[Interval]) -> bool {
-    const SPECK: f64 = 1e-3;
-    let model = &context.model;
+/// A restart repeats the `work` so far, so once that is much, the speck must be smaller.
+pub fn is_out_of_focus(context: &Context, domain: &[Interval], work: f64) -> bool {
+    let (model, speck) = (&context.model, if work < CHEAP_RESTART { SPECK } else { SPECK * SPECK });
     let has_moved = |j: usize| {
         let (old, new) = (model.domain[j], domain[j]);
         let size = if old.is_bounded() { old.width() } else { new.magnitude().max(1.0) };
         // Fixing a variable with few values says nothing about the units.
-        let is_speck = new.width() < SPECK * size && (!new.is_point() || size * SPECK > 1.0);
-        let is_vast = !old.is_bounded() && new.is_bounded() && new.width() * SPECK > 1.0;
+        let is_speck = new.width() < speck * size && (!new.is_point() || size * speck > 1.0);
+        let is_vast = !old.is_bounded() && new.is_bounded() && new.width() * speck > 1.0;
         (is_speck && size > SPECK) || is_vast
     };
     model.products().any(|(i, j)| has_moved(i) || has_moved(j))

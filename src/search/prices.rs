@@ -18,7 +18,8 @@ const ROOT_STEPS: f64 = 300.0;
 const DUAL_ITERATIONS: f64 = 20.0;
 /// A canonical dual of up to this much work, a few seconds, comes before any other SDP.
 const AFFORDABLE_DUAL: f64 = 4e9;
-/// Up to this order the interior-point root shows all that the first-order one could.
+/// Up to this order the interior-point root shows all that the first-order one could, unless a dense
+/// objective needs more added rows than it can afford.
 const SMALL_ORDER: usize = 30;
 /// A dearer interior-point solve, about ten seconds, is not tried.
 const DEAREST_PROBE: f64 = 3e10;
@@ -45,7 +46,12 @@ impl Probe {
     /// The work that the LP tree gets first. For the canonical dual it is little, so that a solve
     /// is never far behind the paper's method, nor made much slower by it.
     pub fn wait(self) -> f64 {
-        self.price * if self.method == Method::Canonical { 1.0 } else { TRIAL }
+        self.price * if self.method == Method::Canonical { 0.5 } else { TRIAL }
+    }
+
+    /// Whether it need not wait if the LP has no bound. What lacks one often lacks a dual too.
+    pub fn is_worth_a_hurry(self) -> bool {
+        self.method != Method::Canonical || self.price < AFFORDABLE_DUAL
     }
 }
 
@@ -60,7 +66,7 @@ pub fn probes(model: &Model, settings: &Settings) -> Vec<Probe> {
     if price < DEAREST_PROBE && bytes < settings.memory_limit && can_allocate(bytes) {
         probes.push(Probe { method: Method::InteriorPoint, price });
     }
-    if order > SMALL_ORDER || probes.is_empty() {
+    if order > SMALL_ORDER || probes.is_empty() || is_dense(model) {
         probes.push(Probe { method: Method::FirstOrder, price: first_order_root(model) });
     }
     probes.sort_by(|a, b| a.price.total_cmp(&b.price));
@@ -79,16 +85,24 @@ pub fn dual_worth_before_sdp(model: &Model) -> f64 {
     if model.rows.is_empty() { 0.0 } else { AFFORDABLE_DUAL }
 }
 
+/// Whether the search should start on the SDP tree. A small problem with rows tries its LP first.
+pub fn starts_on_sdp(model: &Model) -> bool {
+    is_dense(model) && (order(model) > SMALL_ORDER || model.rows.is_empty() || is_binary(model))
+}
+
 /// Whether the objective has so many products per variable that an LP would be slow and weak.
 /// A convex one on variables with more than two values is better served by its tangents.
-pub fn is_dense(model: &Model) -> bool {
+fn is_dense(model: &Model) -> bool {
     let order = order(model) as f64;
     let products = model.objective.products().iter().filter(|term| term.0 != term.1).count();
-    let binary = (0..model.variables()).all(|j| model.is_two_valued(j, model.domain[j]));
     let least = if model.rows.is_empty() { 0.02 } else { 0.15 } * order * order;
-    order > if model.rows.is_empty() || binary { 15.0 } else { SMALL_ORDER as f64 }
+    order > 15.0
         && products as f64 >= least.max(3.0 * order)
-        && (binary || !has_convex_objective(model))
+        && (is_binary(model) || !has_convex_objective(model))
+}
+
+fn is_binary(model: &Model) -> bool {
+    (0..model.variables()).all(|j| model.is_two_valued(j, model.domain[j]))
 }
 
 /// The order of a matrix that holds every product.
@@ -96,10 +110,15 @@ fn order(model: &Model) -> usize {
     1 + Lift::blocks_of(model).iter().map(Vec::len).sum::<usize>()
 }
 
-/// The work of a root by the first-order engine.
+/// The work of a root by the first-order engine. A step passes over the cone, the model, and the
+/// products of linear rows with bounds.
 fn first_order_root(model: &Model) -> f64 {
-    let step = (order(model) as f64).powi(3) / 9.0 + 10.0 * model.nonzeros() as f64;
-    ROOT_STEPS * step
+    let order = order(model) as f64;
+    let linear =
+        model.rows.iter().filter(|row| row.body.is_linear()).map(|row| row.body.nonzeros());
+    let multiplied =
+        (linear.sum::<usize>() as f64).min(order * order) * order.min(SMALL_ORDER as f64);
+    ROOT_STEPS * (order.powi(3) / 9.0 + 10.0 * model.nonzeros() as f64 + 2.0 * multiplied)
 }
 
 /// Whether every thread can hold the first-order engine's matrices.

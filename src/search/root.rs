@@ -79,7 +79,7 @@ impl<'a, 'c> Root<'a, '_, 'c> {
     fn stages(&mut self) -> Stage<'c> {
         let mut probes = prices::probes(&self.context.model, self.settings);
         let wants_sdp = match self.settings.node_engine {
-            NodeEngine::Auto => prices::is_dense(&self.context.model),
+            NodeEngine::Auto => prices::starts_on_sdp(&self.context.model),
             wanted => wanted == NodeEngine::Semidefinite,
         };
         self.solve_if_convex()?;
@@ -114,7 +114,7 @@ impl<'a, 'c> Root<'a, '_, 'c> {
         let (mut root_bound, mut was_cut_short) =
             (tree.reached(self.state), self.state.work() >= due(0));
         for (k, probe) in probes.iter().enumerate() {
-            let is_urgent = insists || root_bound.is_infinite();
+            let is_urgent = insists || (root_bound.is_infinite() && probe.is_worth_a_hurry());
             self.advance(&mut tree, if is_urgent { 0.0 } else { due(k) })?;
             let reached = tree.reached(self.state);
             let probed = self.probe(probe.method);
@@ -224,7 +224,7 @@ impl<'a, 'c> Root<'a, '_, 'c> {
     fn refocus_if_needed(&mut self) -> Stage<'c> {
         let is_wanted = self.may_refocus
             && !self.context.control.stopped()
-            && is_out_of_focus(self.context, self.region.domain());
+            && is_out_of_focus(self.context, self.region.domain(), self.state.work());
         let Some(next) = is_wanted.then(|| self.context.refocused(&self.whole())).flatten() else {
             return Continue(());
         };

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::conclude::{conclude, refuted};
 use super::{DualReport, Options, Solution, Status, Value};
-use crate::certify::{Context, Findings, Relaxation, Verdict};
+use crate::certify::{Context, Findings, Region, Relaxation, Verdict};
 use crate::control::Control;
 use crate::dual::{Lift, diagnose, paper_sigma, restore_sigma};
 use crate::engine::sdp::{Engine, Settings, Step};
@@ -78,8 +78,11 @@ pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Re
         finder.seek_ray(None, &mut rng, &mut best);
     }
 
-    let findings =
-        Findings { point: best.point, ray: best.ray, bound: relaxed.bound, domain: &model.domain };
+    // A variable that the rows confine does not need bounds.
+    let mut whole = Region::whole(model, &context.propagator);
+    let is_left = whole.propagate(&context.propagator, f64::INFINITY, None);
+    let domain = if is_left { whole.domain() } else { &model.domain };
+    let findings = Findings { point: best.point, ray: best.ray, bound: relaxed.bound, domain };
     let mut solution =
         conclude(problem, &Verdict::new(&context, findings), Status::GapOpen, 1, control);
     let bounded = super::Progress {

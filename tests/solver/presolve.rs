@@ -87,3 +87,13 @@ fn independent_parts_add_up_instead_of_multiplying() {
             .unwrap();
     assert_optimal(&problem, &solution, 2.9 - 0.5 * copies as f64);
 }
+
+#[test]
+fn a_bound_survives_a_chain_of_definitions() {
+    // waste = area − 8 ≥ 0 and area = x·y. That bound is all that keeps the area up.
+    let rows: [(f64, Terms, f64); 2] =
+        [(-8.0, (&[], &[(3, 1.0), (2, -1.0)]), -8.0), (0.0, (&[(0, 1, 1.0)], &[(2, -1.0)]), 0.0)];
+    let problem = build(&[(1.0, 8.0), (1.0, 4.0), FREE, (0.0, INF)], (&[], &[(3, 1.0)]), &rows);
+    let solution = solve(&problem, &options([("node_limit", 1.into())])).unwrap();
+    assert_optimal(&problem, &solution, 0.0);
+}

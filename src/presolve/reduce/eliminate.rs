@@ -8,6 +8,8 @@ use crate::presolve::{Model, Row, WIDE};
 
 /// A side that the box implies to within this share of the terms is dropped, which only relaxes.
 const IMPLIED: f64 = 1e-14;
+/// Propagation brings a row's reach at least this near to a side that it has used up.
+const TOUCHING: f64 = 1e-6;
 
 /// Where a variable occurs.
 #[derive(Clone, Debug, Default)]
@@ -71,6 +73,9 @@ impl Model {
         for definition in definitions {
             of_variable[definition.variable] = Some(definition);
             self.domain[definition.variable] = Interval::ZERO;
+            if definition.may_have_shaped(implied) {
+                definition.rest.variables().for_each(|j| self.adopt_implied(j, implied[j]));
+            }
             let row = &mut self.rows[definition.row];
             (row.body, row.side) = (definition.rest.clone(), definition.remaining_side(implied));
         }
@@ -91,9 +96,24 @@ impl Model {
         }
         self.rows.retain(|row| row.side != Interval::ALL);
     }
+
+    /// Narrows a variable to its implied interval. They can only miss each other by the rows' slack.
+    pub fn adopt_implied(&mut self, j: usize, implied: Interval) {
+        let both = self.domain[j].intersect(implied);
+        self.domain[j] = if both.is_empty() { self.domain[j] } else { both };
+    }
 }
 
 impl Definition {
+    /// Whether `implied` may keep the variable within a bound only because it was derived from that
+    /// bound. Its intervals must then stand in for the bound, also if their own variables go next.
+    fn may_have_shaped(&self, implied: &[Interval]) -> bool {
+        let allowed = Interval::point(self.side) - self.range.scale(self.coefficient);
+        let reach = activity(&self.rest, implied);
+        let touches = |end: f64, reached: f64| (end - reached).abs() < TOUCHING * (1.0 + end.abs());
+        touches(allowed.lo, reach.lo) || touches(allowed.hi, reach.hi)
+    }
+
     /// The values of `rest` that its variable's bounds allow, without the ends that `implied` keeps.
     pub(super) fn remaining_side(&self, implied: &[Interval]) -> Interval {
         // At the bound that it is pushed towards, an epigraph variable leaves its row slack.
