@@ -8,6 +8,9 @@ use crate::numeric::Interval;
 use crate::presolve::{Model, Postsolve, Scaling, Tolerances};
 use crate::{Problem, Result};
 
+/// An end is far if it is this many times the value of its interval that is nearest to zero, or 1.
+const FAR_END: f64 = 1e5;
+
 /// What every part of a solve works on. Only this module makes one, so a bound on `model` is a
 /// bound on `problem`.
 pub struct Context<'a> {
@@ -118,6 +121,22 @@ impl<'a> Context<'a> {
         self.narrowed(whole).on_unit_box().ok()?.ok()
     }
 
+    /// A context for the same problem without the ends that are so far out that they are likely
+    /// redundant, if it has any. Its units do not follow them.
+    pub fn without_far_ends(&self) -> Option<Self> {
+        let opened = |&range: &Interval| {
+            let far = FAR_END * range.clamp(0.0).abs().max(1.0);
+            let open = |end: f64| if end.abs() > far { end * f64::INFINITY } else { end };
+            Interval::new(open(range.lo), open(range.hi))
+        };
+        let domain: Vec<Interval> = self.origin.reduced.domain.iter().map(opened).collect();
+        (domain != self.origin.reduced.domain).then_some(())?;
+        let mut origin = self.origin.clone();
+        origin.reduced.domain = domain;
+        let context = origin.for_search().ok()?.ok()?;
+        (context.origin.reduced.domain != self.origin.reduced.domain).then_some(context)
+    }
+
     fn narrowed(&self, whole: &Region) -> Origin<'a> {
         let (mut origin, ledger) = (self.origin.clone(), Ledger::new(&self.model));
         for (&j, &range) in self.scaling.kept.iter().zip(whole.domain()) {
@@ -141,6 +160,12 @@ impl<'a> Context<'a> {
 
     /// The bound on this model that follows from one on the model of `other`, which was made from it.
     pub fn adopt_bound(&self, other: &Self, bound: Bound) -> Bound {
+        // A radius is about the variables that are unbounded, and must not be lost with them.
+        let is_unbounded =
+            |context: &Self, j: usize| !context.origin.reduced.domain[j].is_bounded();
+        let keeps_radius =
+            (0..self.scaling.maps.len()).all(|j| is_unbounded(self, j) || !is_unbounded(other, j));
+        let bound = if keeps_radius { bound } else { Bound::everywhere(bound.rigorous()) };
         let restored = bound.restore(&other.scaling).min(Bound::everywhere(other.origin.outside));
         restored.map(|value| value * self.scaling.objective)
     }

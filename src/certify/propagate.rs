@@ -3,8 +3,8 @@
 //! A row is read as a sum of groups a·x² + (b + Σ qₖxₖ)·x, one per owning variable x. That is
 //! tighter than term by term, and it bounds a free variable whose square dominates.
 //!
-//! Intervals are narrowed by the rows as they are, so that no tolerance gets into a bound. Only a
-//! contradiction must exceed the row's slack.
+//! Intervals are narrowed by the rows as they are, to their last digit, so that no tolerance gets
+//! into a bound. Only a contradiction must exceed the row's slack.
 
 use std::collections::VecDeque;
 
@@ -18,6 +18,8 @@ use crate::presolve::Model;
 const PROGRESS: f64 = 0.02;
 /// Propagation can converge for ever, so each row gets this many visits on average.
 const VISITS_PER_ROW: usize = 12;
+/// The share of a variable's resolution within which a derived end counts as zero.
+const HAIR: f64 = 0.01;
 /// A value this near to an integer is not rounded past it.
 pub(super) const INTEGRALITY: f64 = 1e-6;
 /// A derived bound beyond this is not kept, since the product of two could overflow once scaled.
@@ -139,7 +141,7 @@ impl Propagator {
             sides: model
                 .rows
                 .iter()
-                .map(|row| row.side.widen(row.error).widen(stray(&row.fuzz)))
+                .map(|row| row.side.widen(row.error).widen(row.noise).widen(stray(&row.fuzz)))
                 .collect(),
             slacks: model.rows.iter().map(|row| row.slack).collect(),
             rows_of,
@@ -283,6 +285,10 @@ impl Run<'_> {
         }
         if new.is_empty() {
             return None;
+        }
+        // An end a hair off zero is the data's last digit, and must not be what excludes zero.
+        if new.clamp(0.0).abs() < HAIR * self.propagator.resolution[j] {
+            new = Interval::new(new.lo.min(0.0), new.hi.max(0.0)).intersect(old);
         }
         let width = if old.is_bounded() { old.width() } else { old.finite_magnitude().max(1.0) };
         let least = (PROGRESS * width).max(self.propagator.resolution[j]);

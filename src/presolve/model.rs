@@ -10,6 +10,8 @@ const FAR: f64 = 1e20;
 /// A row is taken as satisfiable within this share of the feasibility tolerance, so that data that
 /// is inconsistent only in its last digits is never called infeasible.
 const SLACK_SHARE: f64 = 1e-3;
+/// The share of a row's terms that is in doubt, its numbers having been rounded to doubles.
+pub(super) const LAST_DIGITS: f64 = 4.0 * f64::EPSILON;
 /// A variable whose interval is narrower than this, in user units, counts as fixed.
 const RESOLUTION: f64 = 1e-9;
 /// A term that can be larger than this, in a scaled model, magnifies rounding too much to be
@@ -27,13 +29,22 @@ pub struct Row {
     pub fuzz: Quadratic,
     /// The violation that a proof of infeasibility must exceed.
     pub slack: f64,
+    /// What the last digits of the user's numbers are worth in this row, up to the slack, so that
+    /// 3·0.1 ≤ 0.3 closes no node. Propagation allows for it, and it joins `error` where a change
+    /// of units would let multipliers profit from it.
+    pub noise: f64,
 }
 
 impl Row {
     /// A row that holds as it is written.
     pub fn exact(body: Quadratic, side: Interval) -> Self {
-        Self { body, side, error: 0.0, fuzz: Quadratic::default(), slack: 0.0 }
+        Self { body, side, error: 0.0, fuzz: Quadratic::default(), slack: 0.0, noise: 0.0 }
     }
+}
+
+/// Whether a number uses its last twelve bits, as 0.1 does and an exact one rarely would.
+fn is_long(value: f64) -> bool {
+    value.to_bits().trailing_zeros() < 12
 }
 
 /// How far an unbounded variable can be where some of the user's are within a radius R ≥ 1.
@@ -80,9 +91,11 @@ impl Model {
     /// The problem in the user's units, negated if it is a maximisation.
     pub fn new(problem: &Problem, tolerances: Tolerances) -> Self {
         let (sign, slack) = (problem.sense().sign(), SLACK_SHARE * tolerances.feasibility);
-        let rows = problem.constraints().iter().map(|row| Row {
-            slack,
-            ..Row::exact(row.body.clone(), Interval::new(row.lower, row.upper))
+        let rows = problem.constraints().iter().map(|row| {
+            let side = Interval::new(row.lower, row.upper);
+            let is_rounded = row.body.coefficients().chain([side.lo, side.hi]).any(is_long);
+            let noise = if is_rounded { LAST_DIGITS * side.finite_magnitude() } else { 0.0 };
+            Row { slack, noise: noise.min(slack), ..Row::exact(row.body.clone(), side) }
         });
         let domain = (0..problem.num_variables()).map(|j| {
             let (lo, hi) = (problem.lower()[j], problem.upper()[j]);

@@ -18,6 +18,8 @@ const LARGEST_ORDER: usize = 700;
 #[derive(Clone, Debug)]
 pub struct Square {
     pub weight: f64,
+    /// The variable whose coefficient is 1, and which no later square of its block has.
+    pivot: usize,
     pub terms: Vec<(usize, f64)>,
 }
 
@@ -86,7 +88,7 @@ impl Block {
                 .filter(|&&i| row[i] != 0.0)
                 .map(|&i| (self.variables[i], row[i] / pivot))
                 .collect();
-            squares.push(Square { weight: sign * pivot, terms });
+            squares.push(Square { weight: sign * pivot, pivot: self.variables[k], terms });
             left.retain(|&i| i != k);
             for &i in left.iter().filter(|&&i| row[i] != 0.0) {
                 a[i * p..][..p]
@@ -130,6 +132,35 @@ impl Block {
             square.terms.iter().all(|&a| square.terms.iter().all(|&b| subtract(square, a, b)))
         });
         is_exact && rest.values().all(|&entry| entry == Interval::ZERO)
+    }
+
+    /// The block's own terms of `linear` as multiples of the squares' linear forms, and how far
+    /// that is from them on `domain`, if it is only rounding. This completes each square, so that
+    /// (x − y + 3)² propagates as well as (x − y)².
+    fn slopes(
+        &self,
+        squares: &[Square],
+        linear: &FxHashMap<usize, f64>,
+        domain: &[Interval],
+    ) -> Option<(Vec<f64>, f64)> {
+        let own = |&j: &usize| (j, Interval::point(linear.get(&j).copied().unwrap_or(0.0)));
+        let mut rest: FxHashMap<usize, Interval> = self.variables.iter().map(own).collect();
+        let size = rest.values().fold(0.0, |max, v| v.magnitude().max(max));
+        let mut slopes = Vec::new();
+        for square in squares {
+            let slope = rest[&square.pivot].middle();
+            for &(j, v) in &square.terms {
+                rest.entry(j).and_modify(|left| *left = *left - Interval::point(slope).scale(v));
+            }
+            slopes.push(slope);
+        }
+        let mut left =
+            self.variables.iter().map(|&j| (rest[&j].magnitude(), domain[j].magnitude()));
+        let distance = left.try_fold(0.0, |sum, (v, reach)| {
+            let is_rounding = v <= self.entry_error() * size && reach <= WIDE;
+            if v == 0.0 { Some(sum) } else { is_rounding.then_some(sum + 1.001 * v * reach) }
+        });
+        Some((slopes, distance?))
     }
 
     /// How far the squares can be from the block on `domain`.
@@ -191,6 +222,7 @@ impl Extension<'_> {
     /// The new body and its distance from the old one, if any block gains from names.
     fn rewrite(&mut self, body: &Quadratic, side: Interval) -> Option<(Quadratic, f64)> {
         let (mut products, mut error, mut changed) = (Vec::new(), 0.0, false);
+        let mut linear: FxHashMap<usize, f64> = body.linear().iter().copied().collect();
         for block in blocks(body) {
             let p = block.variables.len();
             let binary = block
@@ -202,12 +234,23 @@ impl Extension<'_> {
             match is_wanted.then(|| self.squares_of(&block, side)).flatten() {
                 Some((squares, distance)) => {
                     (error, changed) = (error + distance, true);
-                    products.extend(squares.into_iter().map(|square| self.name(square)));
+                    let names: Vec<usize> =
+                        squares.iter().map(|square| self.name(square)).collect();
+                    products.extend(
+                        names.iter().zip(&squares).map(|(&j, square)| (j, j, square.weight)),
+                    );
+                    if let Some((slopes, distance)) =
+                        block.slopes(&squares, &linear, &self.original.domain)
+                    {
+                        block.variables.iter().for_each(|j| _ = linear.remove(j));
+                        linear.extend(names.into_iter().zip(slopes));
+                        error += distance;
+                    }
                 }
                 None => products.extend(block.products),
             }
         }
-        changed.then(|| (Quadratic::from_terms(products, body.linear().iter().copied()), error))
+        changed.then(|| (Quadratic::from_terms(products, linear), error))
     }
 
     /// The squares that stand for a block in a function with this `side`, and their error, if
@@ -226,15 +269,14 @@ impl Extension<'_> {
         })
     }
 
-    /// The square as a product term.
-    fn name(&mut self, square: Square) -> (usize, usize, f64) {
-        // A square's own pivot has the coefficient 1.
-        if let [(j, _)] = square.terms[..] {
-            return (j, j, square.weight);
+    /// The variable that stands for the square's linear form.
+    fn name(&mut self, square: &Square) -> usize {
+        if square.terms.len() == 1 {
+            return square.pivot;
         }
         let model = &mut self.model;
         let key = square.terms.iter().map(|&(j, v)| (j, v.to_bits())).collect();
-        let name = *self.names.entry(key).or_insert_with(|| {
+        *self.names.entry(key).or_insert_with(|| {
             let name = model.variables();
             let range = square
                 .terms
@@ -257,7 +299,6 @@ impl Extension<'_> {
                 Quadratic::from_terms([], square.terms.iter().copied().chain([(name, -1.0)]));
             model.rows.push(Row::exact(body, Interval::ZERO));
             name
-        });
-        (name, name, square.weight)
+        })
     }
 }

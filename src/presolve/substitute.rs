@@ -1,11 +1,14 @@
 //! The change of variables x = shift + scale·z, with its rounding error, and the way back.
 
+use super::model::LAST_DIGITS;
 use super::{Gap, Model, Row, Spread, WIDE};
 use crate::Quadratic;
 use crate::numeric::{Interval, Tracked, power_of_two};
 
 /// The slack of a scaled row is at most this, so a row with tiny coefficients still binds.
 const SCALED_SLACK: f64 = 1e-10;
+/// An engine's multipliers can profit from a violation of this share of a row's coefficients.
+const VISIBLE: f64 = 1e-12;
 
 /// x = shift + scale·z. A zero scale fixes the variable and removes it.
 #[derive(Clone, Copy, Debug)]
@@ -140,6 +143,17 @@ impl Substitution<'_> {
         }
     }
 
+    /// The size of the terms that the shifts bring into `body`.
+    fn shifted_size(&self, body: &Quadratic) -> f64 {
+        let parts = |j: usize| (self.maps[j].shift.abs(), self.maps[j].scale);
+        let linear = body.linear().iter().map(|&(j, v)| v.abs() * parts(j).0);
+        let products = body.products().iter().map(|&(i, j, v)| {
+            let (a, b) = (parts(i), parts(j));
+            v.abs() * (a.0 * b.0 + a.0 * b.1 + a.1 * b.0)
+        });
+        linear.chain(products).sum()
+    }
+
     /// The row in z, and the power of two that it was multiplied by.
     fn row(&mut self, row: &Row) -> (Row, f64) {
         let image = self.apply(&row.body, &row.fuzz);
@@ -153,12 +167,17 @@ impl Substitution<'_> {
             error += moved.rounded().1;
             moved.rounded().0
         });
+        let mut noise = (row.noise + LAST_DIGITS * self.shifted_size(&row.body)).min(row.slack);
+        if image.body.coefficients().all(|v| VISIBLE * v.abs() < noise) {
+            error += std::mem::take(&mut noise);
+        }
         let factor = normaliser(&image.body, error);
         let slack = factor * row.slack;
         let row = Row {
             side: Interval::new(lo, hi).scale(factor),
             error: 1.001 * factor * error,
             slack: if image.body.nonzeros() == 0 { slack } else { slack.min(SCALED_SLACK) },
+            noise: factor * noise,
             body: image.body.scaled(factor),
             fuzz: image.fuzz.scaled(factor),
         };

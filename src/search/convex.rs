@@ -85,7 +85,7 @@ fn add_row(conic: &mut Conic, model: &Model, k: usize) -> Option<Place> {
     Some(Place::Convex { first, last: first + squares.len() + 1, sign })
 }
 
-/// Solves the problem without its integrality, if that is convex. Returns a bound on `region`,
+/// Solves the problem if it is continuous and convex. Returns a bound on `region`,
 /// the whole problem, which the point found may narrow.
 pub fn solve(
     context: &Context,
@@ -94,7 +94,8 @@ pub fn solve(
     state: &mut State,
 ) -> Option<Bound> {
     let (model, control) = (&context.model, context.control);
-    if model.variables() == 0 || !has_convex_objective(model) {
+    let is_continuous = model.step.iter().all(|&step| step == 0.0);
+    if model.variables() == 0 || !is_continuous || !has_convex_objective(model) {
         return None;
     }
     let mut conic = Conic::new(model.variables());

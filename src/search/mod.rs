@@ -4,6 +4,7 @@ mod budget;
 mod canonical;
 mod confine;
 mod convex;
+mod first;
 mod linear;
 mod node;
 mod open;

@@ -9,6 +9,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use super::canonical::canonical_dual;
 use super::confine::{confine, is_out_of_focus};
 use super::convex;
+use super::first::{find_first_points, scout};
 use super::linear::LinearEngine;
 use super::node::Node;
 use super::outcome::Search;
@@ -23,8 +24,7 @@ use super::state::State;
 use super::task::Engine;
 use super::tree::{Halt, Tree};
 use crate::certify::{Bound, Context, ConvexForm, Region};
-use crate::numeric::Interval;
-use crate::recover::{Finder, WIDE, sample};
+use crate::recover::Finder;
 
 /// A canonical dual of less work than this, a few milliseconds, is solved before any LP.
 const CHEAP_DUAL: f64 = 2e6;
@@ -82,10 +82,13 @@ impl<'a, 'c> Root<'a, '_, 'c> {
             NodeEngine::Auto => prices::starts_on_sdp(&self.context.model),
             wanted => wanted == NodeEngine::Semidefinite,
         };
+        if let Some(bound) = scout(self.context, self.state) {
+            self.raise(bound)?;
+        }
         self.solve_if_convex()?;
         // Where a local solve is the dearer of the two, the dual comes even before that.
         self.solve_dual_below(0.5 * self.finder.price(), &mut probes)?;
-        self.find_first_points();
+        find_first_points(self.context, self.finder, self.state);
         self.confine()?;
         if wants_sdp {
             self.solve_pieces()?;
@@ -169,9 +172,6 @@ impl<'a, 'c> Root<'a, '_, 'c> {
     }
 
     fn solve_if_convex(&mut self) -> Stage<'c> {
-        if self.context.model.step.iter().any(|&step| step > 0.0) {
-            return Continue(());
-        }
         let bound = convex::solve(self.context, self.finder, &mut self.region, self.state);
         bound.map_or(Continue(()), |bound| self.raise(bound))
     }
@@ -182,27 +182,6 @@ impl<'a, 'c> Root<'a, '_, 'c> {
         let Some(place) = probes.iter().position(is_due) else { return Continue(()) };
         let bound = self.probe(probes.remove(place).method).bound;
         self.raise(bound)
-    }
-
-    /// A local solve from the middle of the box, then the origin and a random start if that fails.
-    fn find_first_points(&mut self) {
-        let (finder, domain) = (self.finder, &self.context.model.domain);
-        let State { best, rng, .. } = self.state;
-        let middle =
-            |range: &Interval| if range.is_bounded() { range.middle() } else { range.clamp(0.0) };
-        finder.local(
-            domain,
-            &domain.iter().map(middle).collect::<Vec<_>>(),
-            WIDE,
-            "local_solve",
-            best,
-        );
-        if best.point.is_none() {
-            finder.try_origin(best);
-        }
-        if best.point.is_none() {
-            finder.local(domain, &sample::in_box(domain, rng), WIDE, "local_solve", best);
-        }
     }
 
     fn solve_pieces(&mut self) -> Stage<'c> {

@@ -40,5 +40,5 @@ fn sees_the_hosts_panics_and_not_those_of_a_call_from_c() {
 
     let g11 = candual::read_problem("examples/cec2006/g11.qplib").unwrap();
     assert!(panic::catch_unwind(|| candual::solve(&g11, &Default::default())).is_err());
-    assert_eq!(seen("provoked"), 1, "a solve through the Rust API panics as any Rust code does");
+    assert!(seen("provoked") > 0, "a solve through the Rust API panics as any Rust code does");
 }

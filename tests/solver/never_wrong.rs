@@ -157,3 +157,34 @@ fn a_ray_is_exact() {
     let problem = build(&[(0.0, INF); 2], (&[], &[(0, -1.0)]), &[(0.7, row, 0.7)]);
     assert_eq!(solve(&problem, &limited()).unwrap().status, Status::Unbounded);
 }
+
+#[test]
+fn a_last_digit_closes_no_node() {
+    // With z = 93 the row asks for x ≤ −13 − 2e-16, as doubles have it. That is the optimum all the same.
+    let row: Terms = (&[], &[(0, 1.0), (1, -0.1)]);
+    let products = [(0, 0, 1.0), (0, 2, -1.0), (2, 2, 1.0), (1, 2, 0.25)];
+    let bounds = [(-13.0, -12.0), (93.0, 94.0), (-30.0, 0.0)];
+    let mut problem = build(&bounds, (&products, &[(1, 20.0)]), &[(-INF, row, -22.3)]);
+    problem.set_integer(1, true).unwrap();
+    let optimum = problem.objective_value(&[-13.0, 93.0, -18.125]).unwrap();
+    for engine in ["lp", "sdp"] {
+        let solution = solve(&problem, &options([("node_engine", engine.into())])).unwrap();
+        assert_optimal(&problem, &solution, optimum);
+    }
+}
+
+#[test]
+fn a_complementarity_in_rounded_numbers_stays_feasible() {
+    // (x − a)(y − b) = 0 multiplied out, where the other rows leave only x = a and y = b.
+    for (_, mut rng) in seeds(200) {
+        let [a, b] = [(); 2].map(|()| 0.1 * f64::from(rng.i32(-100..=100)));
+        let rows: [(f64, Terms, f64); 2] = [
+            (-a * b, (&[(0, 1, 1.0)], &[(0, -b), (1, -a)]), -a * b),
+            (a - b, (&[], &[(0, 1.0), (1, -1.0)]), a - b),
+        ];
+        let problem = build(&[(a, a + 20.0), (b, b + 20.0)], (&[], &[(0, -1.0)]), &rows);
+        let solution = solve(&problem, &limited()).unwrap();
+        assert_eq!(solution.status, Status::Optimal);
+        assert_close(solution.objective.unwrap(), -a, 1e-4);
+    }
+}
