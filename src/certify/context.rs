@@ -5,11 +5,8 @@ use std::sync::Arc;
 use super::{Bound, Ledger, Propagator, Region};
 use crate::control::Control;
 use crate::numeric::Interval;
-use crate::presolve::{Model, Postsolve, Scaling, Tolerances};
+use crate::presolve::{Model, Postsolve, Scaling, Tolerances, without_far_ends};
 use crate::{Problem, Result};
-
-/// An end is far if it is this many times the value of its interval that is nearest to zero, or 1.
-const FAR_END: f64 = 1e5;
 
 /// What every part of a solve works on. Only this module makes one, so a bound on `model` is a
 /// bound on `problem`.
@@ -51,10 +48,12 @@ impl<'a> Origin<'a> {
         // A symmetry is sought in the model as it stands: derived bounds would hide or fake one.
         self.reduced.break_symmetries();
         let mut implied = implied_box(&mut self.reduced)?;
+        // A definition can be far harder to bound than the variable that it replaces.
+        let least = Propagator::new(&self.reduced).objective_range(&implied).lo;
         let postsolve = self.reduced.undo_names(&implied);
         postsolve.eliminated().for_each(|j| implied[j] = Interval::ZERO);
         implied.into_iter().enumerate().for_each(|(j, range)| self.reduced.adopt_implied(j, range));
-        Some(Self { known: postsolve.floor, postsolve: postsolve.into(), ..self })
+        Some(Self { known: postsolve.floor.max(least), postsolve: postsolve.into(), ..self })
     }
 
     fn on_unit_box(self) -> Result<Prepared<'a>> {
@@ -121,20 +120,18 @@ impl<'a> Context<'a> {
         self.narrowed(whole).on_unit_box().ok()?.ok()
     }
 
-    /// A context for the same problem without the ends that are so far out that they are likely
-    /// redundant, if it has any. Its units do not follow them.
-    pub fn without_far_ends(&self) -> Option<Self> {
-        let opened = |&range: &Interval| {
-            let far = FAR_END * range.clamp(0.0).abs().max(1.0);
-            let open = |end: f64| if end.abs() > far { end * f64::INFINITY } else { end };
-            Interval::new(open(range.lo), open(range.hi))
-        };
-        let domain: Vec<Interval> = self.origin.reduced.domain.iter().map(opened).collect();
-        (domain != self.origin.reduced.domain).then_some(())?;
-        let mut origin = self.origin.clone();
-        origin.reduced.domain = domain;
-        let context = origin.for_search().ok()?.ok()?;
-        (context.origin.reduced.domain != self.origin.reduced.domain).then_some(context)
+    /// A context for the same problem without its far bounds, if this one has not outgrown them.
+    pub fn without_far_bounds(&self) -> Option<Self> {
+        let Origin { problem, tolerances, control, ref reduced, .. } = self.origin;
+        reduced.domain.iter().any(|&range| without_far_ends(range) != range).then_some(())?;
+        let mut origin = Origin::new(problem, tolerances, control);
+        origin.reduced.drop_far_bounds().then_some(())?;
+        origin.reduce()?.for_search().ok()?.ok()
+    }
+
+    /// Takes in a bound on the model of `other`, a context for this problem or a relaxation of it.
+    pub fn learn(&mut self, other: &Self, bound: Bound) {
+        self.origin.known = self.origin.known.max(other.on_problem(bound).rigorous());
     }
 
     fn narrowed(&self, whole: &Region) -> Origin<'a> {
@@ -160,12 +157,6 @@ impl<'a> Context<'a> {
 
     /// The bound on this model that follows from one on the model of `other`, which was made from it.
     pub fn adopt_bound(&self, other: &Self, bound: Bound) -> Bound {
-        // A radius is about the variables that are unbounded, and must not be lost with them.
-        let is_unbounded =
-            |context: &Self, j: usize| !context.origin.reduced.domain[j].is_bounded();
-        let keeps_radius =
-            (0..self.scaling.maps.len()).all(|j| is_unbounded(self, j) || !is_unbounded(other, j));
-        let bound = if keeps_radius { bound } else { Bound::everywhere(bound.rigorous()) };
         let restored = bound.restore(&other.scaling).min(Bound::everywhere(other.origin.outside));
         restored.map(|value| value * self.scaling.objective)
     }

@@ -27,12 +27,31 @@ impl Lagrangian {
         centre: &[f64],
         control: &Control,
     ) -> Vec<Limit> {
+        // A singular form may still be definite in the variables that have no bounds.
+        let sizes = || space.domain.iter().map(|range| range.magnitude());
+        let is_mixed =
+            sizes().any(|size| size.is_finite()) && sizes().any(|size| size.is_infinite());
+        let mut limits =
+            |of: fn(Interval) -> bool| self.limits_of(of, space, sigma, cutoff, centre, control);
+        let of_all = limits(|range| !range.is_point());
+        if of_all.is_empty() && is_mixed { limits(|range| !range.is_bounded()) } else { of_all }
+    }
+
+    fn limits_of(
+        &mut self,
+        is_wanted: fn(Interval) -> bool,
+        space: Space,
+        sigma: &[f64],
+        cutoff: Option<f64>,
+        centre: &[f64],
+        control: &Control,
+    ) -> Vec<Limit> {
         let goal = if cutoff.is_some() { Goal::Objective } else { Goal::Zero };
         self.rebuild(space, goal, sigma);
         let rises = |j: usize| {
             space.lift.column(j, j).is_some_and(|c| c != j && self.coefficient(c).lo > 0.0)
         };
-        let is_curved = |j: usize| rises(j) && !space.domain[j].is_point() && centre[j].is_finite();
+        let is_curved = |j: usize| rises(j) && is_wanted(space.domain[j]) && centre[j].is_finite();
         let curved: Vec<bool> = (0..space.domain.len()).map(is_curved).collect();
         if let Some(mut repair) = Repair::wanted(self, space, goal, &curved) {
             repair.run(self, sigma);

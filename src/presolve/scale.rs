@@ -18,6 +18,10 @@ impl Affine {
     }
 }
 
+pub fn is_worth_shifting(range: Interval) -> bool {
+    range.clamp(0.0).abs() > SHIFT_DISTANCE * range.width()
+}
+
 /// An interval that holds the exact width.
 fn exact_width(range: Interval) -> Interval {
     Interval::point(range.hi) - Interval::point(range.lo)
@@ -70,14 +74,14 @@ impl Model {
     /// The model for the search: intervals about one wide, integers still integers, and each
     /// variable of `at_an_end` turned into a binary one that chooses the end.
     pub fn for_search(&self, at_an_end: &[bool]) -> (Model, Scaling) {
-        let sizes = self.sizes(&self.domain);
+        let sizes = self.sizes(&self.box_for_units());
         let mut shiftable = vec![true; self.variables()];
         for (i, j) in self.products() {
             shiftable[i] &= self.domain[j].is_bounded();
             shiftable[j] &= self.domain[i].is_bounded();
         }
         let maps = self.domain.iter().enumerate().map(|(j, &range)| {
-            let far = shiftable[j] && range.clamp(0.0).abs() > SHIFT_DISTANCE * range.width();
+            let far = shiftable[j] && is_worth_shifting(range);
             let shift = if far { range.lo } else { 0.0 };
             if range.is_point() {
                 Affine::fixed(range.lo)

@@ -15,7 +15,7 @@ use crate::numeric::Interval;
 use crate::presolve::Model;
 
 /// With a factorisation of more work than this, some 20 ms, the barrier method would take seconds.
-const DEAR: u64 = 20_000_000;
+pub(super) const DEAR: u64 = 20_000_000;
 /// About the factorisations of a local solve.
 const LOCAL_STEPS: f64 = 80.0;
 
@@ -207,7 +207,12 @@ impl<'a> Finder<'a> {
 
     /// Fixes the integer variables near `z`, surest first, propagating after each.
     /// `None` if that runs into a contradiction.
-    fn round(&self, domain: &[Interval], z: &[f64], best: &mut Best) -> Option<Vec<Interval>> {
+    pub(super) fn round(
+        &self,
+        domain: &[Interval],
+        z: &[f64],
+        best: &mut Best,
+    ) -> Option<Vec<Interval>> {
         let model = self.model;
         let mut order: Vec<usize> =
             (0..z.len()).filter(|&j| model.is_integer(j) && !domain[j].is_point()).collect();

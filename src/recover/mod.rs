@@ -8,6 +8,7 @@ mod descent;
 mod exchange;
 mod finder;
 mod gradient;
+mod linearised;
 mod multipliers;
 mod neighbour;
 mod newton;

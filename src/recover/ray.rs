@@ -5,6 +5,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::active::{ActiveSet, Aim, refine};
+use super::finder::DEAR;
 use super::newton::{Newton, Pattern};
 use super::{Best, Finder, barrier, sample};
 use crate::Quadratic;
@@ -36,13 +37,35 @@ impl Finder<'_> {
     /// model to try first.
     pub fn seek_ray(&self, hint: Option<&[f64]>, rng: &mut Rng, best: &mut Best) {
         let is_bounded = self.model.domain.iter().all(|range| range.is_bounded());
-        if is_bounded || best.ray.is_some() || best.point.is_none() || self.control.stopped() {
+        if is_bounded || best.ray.is_some() || self.control.stopped() {
             return;
+        }
+        if best.point.is_none() {
+            self.find_any_point(best);
         }
         // The best point runs off with the objective, so the first one is tried first.
         let mut starts = best.first.iter().chain(&best.point);
         let ray = self.control.contain(|| starts.find_map(|start| self.ray(start, hint, rng)));
         (best.ray, best.ray_tries) = (ray.flatten().map(Arc::new), best.ray_tries + 1);
+    }
+
+    /// Looks for a point near the origin, as a local solve that follows the objective may run off.
+    fn find_any_point(&self, best: &mut Best) {
+        let squares = Quadratic::from_terms((0..self.model.variables()).map(|j| (j, j, 1.0)), []);
+        let nearest = Model { objective: squares, ..self.model.clone() };
+        let Some(pattern) = Pattern::new(&nearest).filter(|pattern| pattern.work <= DEAR) else {
+            return;
+        };
+        let mut newton = Newton::new(&nearest, &pattern, self.control);
+        let mut solve = |domain: &[Interval]| {
+            let origin: Vec<f64> = domain.iter().map(|range| range.clamp(0.0)).collect();
+            self.control
+                .contain(|| barrier::minimise(&mut newton, domain, &origin, barrier::WIDE))?
+        };
+        let Some((relaxed, _)) = solve(&nearest.domain) else { return };
+        let Some(domain) = self.round(&nearest.domain, &relaxed, best) else { return };
+        let rounded = (domain != nearest.domain).then(|| solve(&domain)).flatten();
+        self.accept(&rounded.map_or(relaxed, |found| found.0), None, "local_solve", best);
     }
 
     fn ray(&self, point: &Point, hint: Option<&[f64]>, rng: &mut Rng) -> Option<Ray> {
@@ -178,7 +201,7 @@ impl Finder<'_> {
         let [curvature, slope] =
             trend(problem.objective(), x, d).map(|(v, size)| (problem.sense().sign() * v, size));
         let falls = |(v, size): (f64, f64)| v < -CLEAR * size;
-        (falls(curvature) || (falls(slope) && curvature.0 <= CLEAR * curvature.1))
+        (falls(curvature) || (falls(slope) && curvature.0 <= ROUNDING * curvature.1))
             && (0..d.len()).all(|j| allowed(problem.lower()[j], problem.upper()[j], (d[j], 0.0)))
             && problem.constraints().iter().all(|row| {
                 trend(&row.body, x, d).into_iter().all(|term| allowed(row.lower, row.upper, term))

@@ -4,7 +4,7 @@ use super::state::State;
 use crate::certify::{Context, Lagrangian, Region, Rows, Source, Space};
 use crate::dual::Lift;
 use crate::numeric::Interval;
-use crate::presolve::Row;
+use crate::presolve::{Row, is_worth_shifting};
 
 /// In the user's units, an interval that is this many times the incumbent's value and 1 is wide.
 const WIDE: f64 = 100.0;
@@ -76,5 +76,12 @@ pub fn is_out_of_focus(context: &Context, domain: &[Interval], work: f64) -> boo
         let is_vast = !old.is_bounded() && new.is_bounded() && new.width() * speck > 1.0;
         (is_speck && size > SPECK) || is_vast
     };
-    model.products().any(|(i, j)| has_moved(i) || has_moved(j))
+    // A variable far from the origin is shifted only once the other factor has bounds.
+    let frees = |i: usize, j: usize| {
+        !model.domain[i].is_bounded()
+            && domain[i].is_bounded()
+            && is_worth_shifting(domain[j])
+            && work < CHEAP_RESTART
+    };
+    model.products().any(|(i, j)| has_moved(i) || has_moved(j) || frees(i, j) || frees(j, i))
 }

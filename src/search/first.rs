@@ -1,8 +1,10 @@
 //! The first points, before any relaxation.
 
+use std::sync::Arc;
+
 use super::convex;
 use super::state::State;
-use crate::certify::{Bound, Context, Region};
+use crate::certify::{Bound, Context, Point, Region};
 use crate::numeric::Interval;
 use crate::recover::{Finder, WIDE, sample};
 
@@ -20,20 +22,17 @@ pub fn find_first_points(context: &Context, finder: &Finder, state: &mut State) 
     }
 }
 
-/// Bounds like ±1e9 are mostly a way to write "free", and in their units the solution is a speck.
-/// So the first points are also sought without them. Returns a bound on the whole problem, if that
-/// is convex.
-pub fn scout(context: &Context, state: &mut State) -> Option<Bound> {
-    let is_wanted = state.best.point.is_none() && !context.control.stopped();
-    let open = is_wanted.then(|| context.without_far_ends())??;
-    let (finder, mut own) = (Finder::new(&open), State::new(&open, None, state.rng.u64(..)));
+/// Looks for a point without the problem's far bounds, in units that those do not distort. If that
+/// problem is convex, `context` learns its bound.
+pub fn scout(context: &mut Context, seed: u64) -> Option<Arc<Point>> {
+    let open = context.without_far_bounds()?;
+    let (finder, mut state) = (Finder::new(&open), State::new(&open, None, seed));
     let mut whole = Region::whole(&open.model, &open.propagator);
-    let bound = convex::solve(&open, &finder, &mut whole, &mut own);
+    let bound = convex::solve(&open, &finder, &mut whole, &mut state);
     whole.raise(bound.unwrap_or(Bound::NONE));
-    if !own.prunes(&whole) {
-        find_first_points(&open, &finder, &mut own);
+    if !state.prunes(&whole) {
+        find_first_points(&open, &finder, &mut state);
     }
-    state.best.offer(own.best.point.and_then(|point| context.adopt_point(&point)));
-    state.best.work += own.best.work;
-    bound.map(|_| context.adopt_bound(&open, whole.bound()))
+    context.learn(&open, whole.bound());
+    context.adopt_point(&*state.best.point?)
 }

@@ -28,3 +28,4 @@ pub use self::restarts::search;
 pub use self::settings::{NodeEngine, Settings, Snapshot};
 pub use self::state::State;
 pub use self::tree::Halt;
+pub use first::scout;

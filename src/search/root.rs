@@ -9,7 +9,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use super::canonical::canonical_dual;
 use super::confine::{confine, is_out_of_focus};
 use super::convex;
-use super::first::{find_first_points, scout};
+use super::first::find_first_points;
 use super::linear::LinearEngine;
 use super::node::Node;
 use super::outcome::Search;
@@ -82,8 +82,8 @@ impl<'a, 'c> Root<'a, '_, 'c> {
             NodeEngine::Auto => prices::starts_on_sdp(&self.context.model),
             wanted => wanted == NodeEngine::Semidefinite,
         };
-        if let Some(bound) = scout(self.context, self.state) {
-            self.raise(bound)?;
+        if self.state.is_decided() {
+            return Continue(());
         }
         self.solve_if_convex()?;
         // Where a local solve is the dearer of the two, the dual comes even before that.

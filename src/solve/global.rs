@@ -5,17 +5,19 @@ use super::progress::Table;
 use super::{Options, Solution, Status, paper};
 use crate::certify::{Context, Findings, Verdict};
 use crate::control::Control;
-use crate::search::{Halt, NodeEngine, Outcome, Settings, State, search};
+use crate::search::{Halt, NodeEngine, Outcome, Settings, State, scout, search};
 use crate::{Problem, Result};
 
 pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
-    let context = match Context::for_search(problem, options.tolerances(), control)? {
+    let mut context = match Context::for_search(problem, options.tolerances(), control)? {
         Ok(context) => context,
         Err(refutation) => return Ok(refuted(problem, refutation, control)),
     };
     let (sign, cutoff) = (problem.sense().sign(), options.number("cutoff"));
-    let (state, mut table) =
+    let first_point = scout(&mut context, options.seed());
+    let (mut state, mut table) =
         (State::new(&context, cutoff, options.seed()), Table::new(control, sign));
+    state.best.offer(first_point);
     let Outcome { context, state, bound, halt, domain } =
         search(context, state, &settings(options), &mut |now| table.observe(now));
 

@@ -1,6 +1,6 @@
 //! Small models that tempt a solver into a wrong verdict.
 
-use candual::{Options, Problem, Solution, Status, read_problem, solve, solve_dual};
+use candual::{Options, Problem, Quadratic, Solution, Status, read_problem, solve, solve_dual};
 
 use crate::exact::{Rational, violation};
 use crate::support::*;
@@ -186,5 +186,42 @@ fn a_complementarity_in_rounded_numbers_stays_feasible() {
         let solution = solve(&problem, &limited()).unwrap();
         assert_eq!(solution.status, Status::Optimal);
         assert_close(solution.objective.unwrap(), -a, 1e-4);
+    }
+}
+
+#[test]
+fn a_knapsack_in_decimals_takes_what_fits_on_paper() {
+    let row: Terms = (&[], &[(0, 0.1), (1, 0.2)]);
+    let mut problem = build(&[(0.0, 1.0); 2], (&[], &[(0, -1.0), (1, -10.0)]), &[(-INF, row, 0.3)]);
+    (0..2).for_each(|j| problem.set_integer(j, true).unwrap());
+    assert_optimal(&problem, &solve(&problem, &limited()).unwrap(), -11.0);
+}
+
+#[test]
+fn a_degenerate_vertex_makes_no_profit() {
+    // Four rows and two bounds meet at (−6, 6).
+    let rows: [(f64, Terms, f64); 4] = [
+        (-108.0, (&[], &[(0, 9.0), (1, -9.0)]), INF),
+        (-72.0, (&[], &[(0, 4.0), (1, -8.0)]), INF),
+        (42.0, (&[], &[(1, 7.0)]), INF),
+        (84.0, (&[], &[(0, -9.0), (1, 5.0)]), INF),
+    ];
+    let mut problem = build(&[(-6.0, 4.0), (6.0, 16.0)], (&[], &[]), &rows);
+    let objective = Quadratic::from_terms([], [(0, 1299100.0), (1, -1698800.0)]);
+    problem.set_objective(objective, 17987400.0).unwrap();
+    assert_close(solve(&problem, &limited()).unwrap().objective.unwrap(), 0.0, 1e-7);
+}
+
+#[test]
+fn a_ray_is_found_without_a_local_optimum_and_within_a_null_space() {
+    let rows: [(f64, Terms, f64); 2] = [
+        (21663.0, (&[], &[(0, 9.0), (1, -3.0)]), 21663.0),
+        (24599.0, (&[], &[(0, 8.0), (1, -2.0)]), INF),
+    ];
+    let lp = build(&[(5074.0, INF), FREE], (&[], &[(0, -7.0), (1, 2.0)]), &rows);
+    // (13x − 17y)² − x
+    let products = [(0, 0, 169.0), (0, 1, -442.0), (1, 1, 289.0)];
+    for problem in [lp, build(&[FREE; 2], (&products, &[(0, -1.0)]), &[])] {
+        assert_eq!(solve(&problem, &limited()).unwrap().status, Status::Unbounded);
     }
 }

@@ -97,3 +97,47 @@ fn a_bound_survives_a_chain_of_definitions() {
     let solution = solve(&problem, &options([("node_limit", 1.into())])).unwrap();
     assert_optimal(&problem, &solution, 0.0);
 }
+
+#[test]
+fn a_shifted_distance_takes_about_as_many_nodes() {
+    let tidy = spread(5);
+    let (n, nodes) = (tidy.num_variables(), solve(&tidy, &Options::default()).unwrap().nodes);
+    let by = |j: usize| if j + 1 == n { 0.0 } else { j as f64 - 4.0 };
+    let bounds: Vec<_> = (0..n).map(|j| (by(j), by(j) + 1.0)).collect();
+    let mut problem = build(&bounds, (&[], tidy.objective().linear()), &[]);
+    let origin: Vec<f64> = (0..n).map(|j| -by(j)).collect();
+    for row in tidy.constraints() {
+        let products = row.body.products();
+        let crossed = products.iter().flat_map(|&(i, j, v)| [(i, -v * by(j)), (j, -v * by(i))]);
+        let body =
+            Quadratic::from_terms(products.to_vec(), crossed.chain(row.body.linear().to_vec()));
+        problem.add_constraint(body, row.lower - row.body.value(&origin), INF).unwrap();
+    }
+    let few = options([("node_limit", (3 * nodes as i64 + 10).into())]);
+    assert_optimal(&problem, &solve(&problem, &few).unwrap(), -0.5);
+}
+
+#[test]
+fn far_bounds_do_not_hide_the_solution_of_a_convex_problem() {
+    // The least t with |aₖᵀx − bₖ| ≤ t and x² ≤ t, for random data.
+    let mut rng = fastrand::Rng::with_seed(1);
+    let rows: Vec<Vec<_>> =
+        (0..40).map(|_| (0..10).map(|j| (j, rng.f64() - 0.5)).collect()).collect();
+    let sides: Vec<f64> = rows.iter().map(|_| rng.f64()).collect();
+    let solved = |reach: f64| {
+        let mut problem = build(
+            &[(-reach, reach); 11],
+            (&[], &[(10, 1.0)]),
+            &[(-INF, (&[(0, 0, 1.0)], &[(10, -1.0)]), 0.0)],
+        );
+        for (row, &side) in rows.iter().zip(&sides) {
+            let with = |t: f64| Quadratic::from_terms([], row.iter().copied().chain([(10, t)]));
+            problem.add_constraint(with(-1.0), -INF, side).unwrap();
+            problem.add_constraint(with(1.0), side, INF).unwrap();
+        }
+        (solve(&problem, &options([("node_limit", 1.into())])).unwrap(), problem)
+    };
+    let (solution, problem) = solved(1e9);
+    assert_optimal(&problem, &solution, solved(INF).0.objective.unwrap());
+    assert!(solution.rigorous);
+}

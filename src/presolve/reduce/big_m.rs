@@ -7,6 +7,8 @@ use crate::presolve::Model;
 
 /// A coefficient is changed only if that takes this share off it.
 const WORTHWHILE: f64 = 0.01;
+/// Coefficients stay this many times the row's slack, which would be lost in scaling them up again.
+const LEAST_EXCESS: f64 = 1e4;
 
 impl Model {
     pub fn tighten_big_m(&mut self) {
@@ -24,7 +26,7 @@ impl Model {
             let sign = if row.side.hi.is_finite() { 1.0 } else { -1.0 };
             let mut limit = Interval::point(row.side.scale(sign).hi);
             let excess = (Interval::point(activity(&row.body, domain).scale(sign).hi) - limit).hi;
-            if !(excess > 0.0 && excess.is_finite()) {
+            if !(excess > LEAST_EXCESS * row.slack && excess.is_finite()) {
                 continue;
             }
             let mut linear = row.body.linear().to_vec();

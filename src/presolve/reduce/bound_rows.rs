@@ -5,7 +5,7 @@ use crate::presolve::Model;
 
 impl Model {
     /// Turns each linear row of one variable into that variable's bounds.
-    pub(super) fn absorb_bound_rows(&mut self) {
+    pub(in crate::presolve) fn absorb_bound_rows(&mut self) {
         let (domain, step) = (&mut self.domain, &self.step);
         self.rows.retain(|row| {
             let (&[(j, v)], []) = (row.body.linear(), row.body.products()) else { return true };

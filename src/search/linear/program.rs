@@ -6,6 +6,7 @@ use crate::certify::{Bound, Lagrangian, Limit, Rows, Source, Space};
 use crate::control::Control;
 use crate::engine::lp::{Ending, Held, Simplex};
 use crate::numeric::Interval;
+use crate::presolve::without_far_ends;
 use crate::search::node::WarmStart;
 
 /// A derived row goes after this many idle nodes, and a row of the model after three times as many.
@@ -91,7 +92,8 @@ impl Program {
         self.ranges.clear();
         self.ranges.extend((0..lift.columns()).map(|column| lift.range(column, domain)));
         self.sizes.clear();
-        for (j, range) in domain.iter().enumerate() {
+        for (j, &range) in domain.iter().enumerate() {
+            let range = if structure.in_product[j] { range } else { without_far_ends(range) };
             let least = model.resolution[j] * if range.is_bounded() { 1e6 } else { 1e9 };
             self.sizes.push(range.finite_magnitude().max(if range.is_bounded() {
                 least

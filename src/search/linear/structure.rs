@@ -35,6 +35,7 @@ pub struct Structure {
     pub cones: Vec<Cone>,
     /// The variables that are in a product of the model.
     pub nonlinear: Vec<usize>,
+    pub in_product: Vec<bool>,
 }
 
 impl Structure {
@@ -63,6 +64,7 @@ impl Structure {
             forms,
             cones: (0..model.rows.len()).filter_map(|k| Cone::recognise(&model, k)).collect(),
             nonlinear: (0..model.variables()).filter(|&j| in_product[j]).collect(),
+            in_product,
             lift,
             model,
         }

@@ -1,0 +1,141 @@
+//! The model with a variable for each square's linear form.
+//!
+//! A convex form Σ dₖ(lₖᵀx)² is far easier to bound by tangents once each lₖᵀx is a variable, and a
+//! concave form of low rank, such as a squared distance, propagates and branches better that way.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::squares::{Block, LARGEST_ORDER, Square, blocks};
+use super::{Model, Row, Spread, WIDE};
+use crate::Quadratic;
+use crate::numeric::Interval;
+
+struct Extension<'a> {
+    original: &'a Model,
+    model: Model,
+    /// The variable of each linear form, by the bits of its terms.
+    names: FxHashMap<Vec<(usize, u64)>, usize>,
+    /// Spent on eliminations, which cannot be interrupted.
+    work: usize,
+}
+
+impl Model {
+    /// The same problem, or a hair looser, with new variables after the old ones: one for each
+    /// square worth a name.
+    pub fn with_named_squares(&self) -> Model {
+        let mut extension =
+            Extension { original: self, model: self.clone(), names: FxHashMap::default(), work: 0 };
+        if let Some((body, error)) = extension.rewrite(&self.objective, Interval::at_most(0.0)) {
+            (extension.model.objective, extension.model.error) = (body, self.error + error);
+        }
+        for (k, row) in self.rows.iter().enumerate() {
+            if let Some((body, error)) = extension.rewrite(&row.body, row.side) {
+                let new = Row { body, error: row.error + error, ..row.clone() };
+                extension.model.rows[k] = new;
+            } else if row.side.is_bounded()
+                && row.body.products().iter().any(|term| term.0 != term.1)
+            {
+                // An equality keeps its products, and its convex side, if any, is stated again.
+                for side in [Interval::at_most(row.side.hi), Interval::at_least(row.side.lo)] {
+                    if let Some((body, error)) = extension.rewrite(&row.body, side) {
+                        let half = Row { body, side, error: row.error + error, ..row.clone() };
+                        extension.model.rows.push(half);
+                    }
+                }
+            }
+        }
+        // A row whose products are all still there costs no column as it was, and ties them down.
+        let left: FxHashSet<(usize, usize)> = extension.model.products().collect();
+        let is_tied = |(row, new): &(&Row, &Row)| {
+            row.body != new.body
+                && row.body.products().iter().all(|&(i, j, _)| left.contains(&(i, j)))
+        };
+        let tied = self.rows.iter().zip(&extension.model.rows).filter(is_tied);
+        let tied: Vec<Row> = tied.map(|(row, _)| row.clone()).collect();
+        extension.model.rows.extend(tied);
+        extension.model
+    }
+}
+
+impl Extension<'_> {
+    /// The new body and its distance from the old one, if any block gains from names.
+    fn rewrite(&mut self, body: &Quadratic, side: Interval) -> Option<(Quadratic, f64)> {
+        let (mut products, mut error, mut changed) = (Vec::new(), 0.0, false);
+        let mut linear: FxHashMap<usize, f64> = body.linear().iter().copied().collect();
+        for block in blocks(body) {
+            let p = block.variables.len();
+            let binary = block
+                .variables
+                .iter()
+                .all(|&j| self.original.is_two_valued(j, self.original.domain[j]));
+            self.work += p.min(LARGEST_ORDER).pow(3) * usize::from(block.has_one_sign());
+            let is_wanted = p > 1 && !binary && self.work <= 2 * LARGEST_ORDER.pow(3);
+            match is_wanted.then(|| self.squares_of(&block, side)).flatten() {
+                Some((squares, distance)) => {
+                    (error, changed) = (error + distance, true);
+                    let names: Vec<usize> =
+                        squares.iter().map(|square| self.name(square)).collect();
+                    products.extend(
+                        names.iter().zip(&squares).map(|(&j, square)| (j, j, square.weight)),
+                    );
+                    if let Some(slopes) = block.slopes(&squares, &linear, &self.original.domain) {
+                        block.variables.iter().for_each(|j| _ = linear.remove(j));
+                        linear.extend(names.into_iter().zip(slopes.of_squares));
+                        error += slopes.error;
+                    }
+                }
+                None => products.extend(block.products),
+            }
+        }
+        changed.then(|| (Quadratic::from_terms(products, linear), error))
+    }
+
+    /// The squares that stand for a block in a function with this `side`, and their error, if
+    /// they are worth names.
+    fn squares_of(&self, block: &Block, side: Interval) -> Option<(Vec<Square>, f64)> {
+        let (squares, domain) = (block.squares()?, &self.original.domain);
+        let is_convex = if squares[0].weight > 0.0 { side.lo } else { side.hi }.is_infinite();
+        (is_convex || 2 * squares.len() <= block.variables.len()).then_some(())?;
+        if block.is_exactly(&squares) {
+            return Some((squares, 0.0));
+        }
+        let is_wide = block.variables.iter().any(|&j| domain[j].magnitude() > WIDE);
+        let lesser = (is_convex && is_wide).then(|| block.lesser_squares()).flatten();
+        lesser.map(|squares| (squares, 0.0)).or_else(|| {
+            Some((squares, 1.001 * block.error(domain))).filter(|pair| pair.1.is_finite())
+        })
+    }
+
+    /// The variable that stands for the square's linear form.
+    fn name(&mut self, square: &Square) -> usize {
+        if square.terms.len() == 1 {
+            return square.pivot;
+        }
+        let model = &mut self.model;
+        let key = square.terms.iter().map(|&(j, v)| (j, v.to_bits())).collect();
+        *self.names.entry(key).or_insert_with(|| {
+            let name = model.variables();
+            let range = square
+                .terms
+                .iter()
+                .fold(Interval::ZERO, |sum, &(j, v)| sum + model.domain[j].scale(v));
+            model
+                .resolution
+                .push(square.terms.iter().map(|term| model.resolution[term.0]).fold(1.0, f64::min));
+            model.domain.push(range);
+            model.step.push(0.0);
+            let mut spread = Spread { factor: 0.0, sources: 0 };
+            for &(j, v) in &square.terms {
+                let bounded = Spread { factor: model.domain[j].magnitude(), sources: 0 };
+                let part = if bounded.factor.is_finite() { bounded } else { model.spread[j] };
+                spread.factor += 1.001 * v.abs() * part.factor;
+                spread.sources |= part.sources;
+            }
+            model.spread.push(spread);
+            let body =
+                Quadratic::from_terms([], square.terms.iter().copied().chain([(name, -1.0)]));
+            model.rows.push(Row::exact(body, Interval::ZERO));
+            name
+        })
+    }
+}

@@ -1,0 +1,162 @@
+//! The user's rows to first order around a point that violates them by a trace, and a step that
+//! satisfies them: by elimination, or at a degenerate vertex by an LP magnified to the violation.
+
+use crate::Problem;
+use crate::control::Control;
+use crate::engine::dense::dot;
+use crate::engine::lp::{Ending, Held, Simplex};
+use crate::numeric::{Elimination, Equation, Interval, subtract};
+
+/// An elimination may cost this much, and so much more per term.
+const BUDGET: (usize, usize) = (100_000, 100);
+/// The LP looks this many times as far as the worst row alone would need: the least that will do,
+/// since further out the rows' curvature counts.
+const REACHES: [f64; 4] = [2.0, 16.0, 128.0, 1024.0];
+/// A step may violate further rows or bounds. It is then taken again, this often.
+const MOST_ROUNDS: usize = 5;
+const MOST_ITERATIONS: usize = 1000;
+
+pub struct Linearised {
+    /// Of the objective, as a minimisation.
+    pub gradient: Vec<f64>,
+    rows: Vec<Equation<Interval>>,
+    /// How far each row's value may change, and how far each variable.
+    rooms: Vec<Interval>,
+    ranges: Vec<Interval>,
+    /// What a variable's move is measured against.
+    sizes: Vec<f64>,
+}
+
+impl Linearised {
+    /// `None` if `x` satisfies every row exactly.
+    pub fn at(problem: &Problem, x: &[f64]) -> Option<Self> {
+        let rooms: Vec<Interval> = problem.constraints().iter().map(|row| row.room(x)).collect();
+        rooms.iter().any(|room| room.excess(0.0) > 0.0).then_some(())?;
+        let mut gradient = vec![0.0; x.len()];
+        problem.objective().add_gradient(problem.sense().sign(), x, &mut gradient);
+        let range = |j: usize| match problem.integer()[j] {
+            true => Interval::ZERO,
+            false => Interval::new(problem.lower()[j] - x[j], problem.upper()[j] - x[j]),
+        };
+        let rows =
+            problem.constraints().iter().map(|row| row.body.gradient_at(|j| Interval::point(x[j])));
+        Some(Self {
+            gradient,
+            rows: rows.collect(),
+            rooms,
+            ranges: (0..x.len()).map(range).collect(),
+            sizes: x.iter().map(|v| v.abs() + 1.0).collect(),
+        })
+    }
+
+    /// A step that satisfies every row. `None` if none is found, or none could cost `allowed`.
+    pub fn step(&self, allowed: f64, control: &Control) -> Option<Vec<f64>> {
+        let plain = self.by_elimination();
+        if plain.as_ref().is_some_and(|step| self.is_allowed(step)) {
+            return plain;
+        }
+        let distance = self.distance();
+        let slope: f64 =
+            self.gradient.iter().zip(&self.sizes).map(|(g, size)| g.abs() * size).sum();
+        let is_dear = |step: &Vec<f64>| dot(&self.gradient, step) > allowed;
+        let may_matter =
+            REACHES[3] * distance * slope > allowed || plain.as_ref().is_some_and(is_dear);
+        let by_lp = || REACHES.into_iter().find_map(|reach| self.by_lp(distance, reach, control));
+        may_matter.then(|| control.contain(by_lp).flatten().or(plain))?
+    }
+
+    fn change(&self, row: usize, step: &[f64]) -> f64 {
+        self.rows[row].iter().map(|&(j, a)| a.middle() * step[j]).sum()
+    }
+
+    /// Whether `step` stays in the box, and leaves next to nothing of any violation.
+    fn is_allowed(&self, step: &[f64]) -> bool {
+        let holds = |k: usize| {
+            let terms = self.rows[k].iter().map(|&(j, a)| (a.middle() * step[j]).abs());
+            self.rooms[k].excess(self.change(k, step)) <= 1e-9 * terms.sum::<f64>()
+        };
+        step.iter().zip(&self.ranges).all(|(&d, range)| range.excess(d) <= 0.0)
+            && (0..self.rows.len()).all(holds)
+    }
+
+    /// The step that puts the equalities and the violated rows on their sides, and then also the
+    /// rows and variables that this pushes over theirs.
+    fn by_elimination(&self) -> Option<Vec<f64>> {
+        let is_held = |room: &Interval| room.is_point() || room.excess(0.0) > 0.0;
+        let mut changes: Vec<_> =
+            self.rooms.iter().map(|room| is_held(room).then(|| room.clamp(0.0))).collect();
+        let mut moves: Vec<_> =
+            self.ranges.iter().map(|range| range.is_point().then_some(0.0)).collect();
+        let mut step = self.solve_for(&changes, &moves)?;
+        for _ in 1..MOST_ROUNDS {
+            let reached: Vec<f64> = (0..self.rows.len()).map(|k| self.change(k, &step)).collect();
+            if hold(&mut changes, &self.rooms, &reached) + hold(&mut moves, &self.ranges, &step)
+                == 0
+            {
+                break;
+            }
+            step = self.solve_for(&changes, &moves)?;
+        }
+        Some(step)
+    }
+
+    /// A step with these changes of rows and moves of variables, as far as they agree.
+    fn solve_for(&self, changes: &[Option<f64>], moves: &[Option<f64>]) -> Option<Vec<f64>> {
+        let (n, one) = (self.ranges.len(), Interval::point(1.0));
+        let budget = BUDGET.0 + BUDGET.1 * self.rows.iter().map(Vec::len).sum::<usize>();
+        let freedom = |j: usize| match moves.get(j) {
+            Some(None) if self.ranges[j].excess(0.0) == 0.0 => 1e-9 * self.sizes[j],
+            Some(None) => self.sizes[j],
+            _ => 0.0,
+        };
+        let equations = (self.rows.iter().zip(changes)).filter_map(|(row, &change)| {
+            Some(subtract(row, &Interval::point(change?), &[(n, one)]))
+        });
+        let mut step: Vec<_> =
+            moves.iter().map(|d| Interval::point(d.unwrap_or(0.0))).chain([one]).collect();
+        Elimination::new(equations.collect(), freedom, budget)?
+            .substitute(&mut step, &mut { budget })?;
+        let step: Vec<f64> = step[..n].iter().map(|d| d.middle()).collect();
+        step.iter().all(|d| d.is_finite()).then_some(step)
+    }
+
+    /// The share of its size that some variable must move to mend the worst row.
+    fn distance(&self) -> f64 {
+        let of_row = |(row, room): (&Equation<Interval>, &Interval)| {
+            let movable = row.iter().filter(|term| !self.ranges[term.0].is_point());
+            let rate = movable.fold(0.0, |max, &(j, a)| (a.magnitude() * self.sizes[j]).max(max));
+            if rate > 0.0 { room.excess(0.0) / rate } else { 0.0 }
+        };
+        self.rows.iter().zip(&self.rooms).map(of_row).fold(0.0, f64::max)
+    }
+
+    /// The cheapest step of up to `reach` times `distance`.
+    fn by_lp(&self, distance: f64, reach: f64, control: &Control) -> Option<Vec<f64>> {
+        distance.is_normal().then_some(())?;
+        let mut simplex = Simplex::default();
+        simplex.load(self.ranges.iter().zip(&self.sizes).map(|(range, size)| {
+            let near = Interval::ZERO.widen(reach * distance * size);
+            (range.intersect(near), distance * size, Held::Lower)
+        }));
+        for (row, &room) in self.rows.iter().zip(&self.rooms) {
+            let movable = row.iter().filter(|term| !self.ranges[term.0].is_point());
+            let terms: Vec<_> = movable.map(|&(j, a)| (j, a.middle())).collect();
+            if !terms.is_empty() {
+                simplex.add_row(&terms, room, 0.0, Held::No);
+            }
+        }
+        simplex.set_cost(&self.gradient.iter().copied().enumerate().collect::<Vec<_>>());
+        (simplex.solve(f64::INFINITY, MOST_ITERATIONS, control) == Ending::Optimal).then_some(())?;
+        let mut step = Vec::new();
+        simplex.point(&mut step);
+        Some(step)
+    }
+}
+
+/// Holds each value that is outside its interval at the nearer end, and returns how many are new.
+fn hold(held: &mut [Option<f64>], allowed: &[Interval], values: &[f64]) -> usize {
+    let is_new = |&k: &usize| held[k].is_none() && allowed[k].excess(values[k]) > 0.0;
+    let new: Vec<usize> = (0..held.len()).filter(is_new).collect();
+    new.iter().for_each(|&k| held[k] = Some(allowed[k].clamp(values[k])));
+    new.len()
+}
