@@ -27,6 +27,7 @@ impl Model {
             Extension { original: self, model: self.clone(), names: FxHashMap::default(), work: 0 };
         if let Some((body, error)) = extension.rewrite(&self.objective, Interval::at_most(0.0)) {
             (extension.model.objective, extension.model.error) = (body, self.error + error);
+            extension.centre_objective();
         }
         for (k, row) in self.rows.iter().enumerate() {
             if let Some((body, error)) = extension.rewrite(&row.body, row.side) {
@@ -88,6 +89,35 @@ impl Extension<'_> {
             }
         }
         changed.then(|| (Quadratic::from_terms(products, linear), error))
+    }
+
+    /// Shifts each bounded name so far to where its terms in the objective are least. Tangents are
+    /// accurate against the square's size, so a square far from its centre would drown the gap.
+    fn centre_objective(&mut self) {
+        let (first_name, first_row) = (self.original.variables(), self.original.rows.len());
+        let model = &mut self.model;
+        let (mut linear, mut constant) =
+            (model.objective.linear().to_vec(), model.constant_range());
+        let products = model.objective.products();
+        for (name, slope) in linear.iter_mut().filter(|term| term.0 >= first_name) {
+            let range = model.domain[*name];
+            let place = products.binary_search_by_key(&(*name, *name), |term| (term.0, term.1));
+            let Some(weight) =
+                place.ok().map(|k| products[k].2).filter(|_| range.magnitude() <= WIDE)
+            else {
+                continue;
+            };
+            let centre = Interval::point(range.clamp(-0.5 * *slope / weight));
+            let (range, moved) =
+                (range - centre, Interval::point(*slope) + centre.scale(2.0 * weight));
+            constant = constant + centre.square().scale(weight) + centre.scale(*slope);
+            constant = constant + (moved - Interval::point(moved.middle())) * range;
+            (model.domain[*name], *slope) = (range, moved.middle());
+            model.rows[first_row + *name - first_name].side = centre;
+            self.names.retain(|_, other| other != name);
+        }
+        model.objective = Quadratic::from_terms(products.iter().copied(), linear);
+        (model.constant, model.error) = (constant.middle(), constant.radius());
     }
 
     /// The squares that stand for a block in a function with this `side`, and their error, if

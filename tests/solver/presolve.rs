@@ -141,3 +141,33 @@ fn far_bounds_do_not_hide_the_solution_of_a_convex_problem() {
     assert_optimal(&problem, &solution, solved(INF).0.objective.unwrap());
     assert!(solution.rigorous);
 }
+
+#[test]
+fn a_fit_far_from_the_origin_is_as_easy_as_one_next_to_it() {
+    // Least squares in integers that sum to their target, with everything moved by `shift`.
+    let solved = |shift: f64| {
+        let (mut rng, n) = (fastrand::Rng::with_seed(2), 8);
+        let (mut products, mut linear, mut constant) = (Vec::new(), Vec::new(), 0.0);
+        for _ in 0..n + 2 {
+            let row: Vec<_> = (0..n).map(|j| (j, f64::from(rng.i32(-99..=99)))).collect();
+            let target =
+                f64::from(rng.i32(-99..=99)) + shift * row.iter().map(|term| term.1).sum::<f64>();
+            products.extend(
+                row.iter().flat_map(|&(i, u)| row.iter().map(move |&(j, v)| (i, j, u * v))),
+            );
+            linear.extend(row.iter().map(|&(j, v)| (j, -2.0 * target * v)));
+            constant += target * target;
+        }
+        let (sum, total): (Vec<_>, _) = ((0..n).map(|j| (j, 1.0)).collect(), shift * n as f64);
+        let mut problem = build(
+            &vec![(shift - 200.0, shift + 200.0); n],
+            (&[], &[]),
+            &[(total, (&[], &sum), total)],
+        );
+        problem.set_objective(Quadratic::from_terms(products, linear), constant).unwrap();
+        (0..n).for_each(|j| problem.set_integer(j, j > 0).unwrap());
+        (solve(&problem, &options([("node_limit", 500.into())])).unwrap(), problem)
+    };
+    let (solution, problem) = solved(2000.0);
+    assert_optimal(&problem, &solution, solved(0.0).0.objective.unwrap());
+}
