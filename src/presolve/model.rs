@@ -94,8 +94,16 @@ impl Model {
         let rows = problem.constraints().iter().map(|row| {
             let side = Interval::new(row.lower, row.upper);
             let is_rounded = row.body.coefficients().chain([side.lo, side.hi]).any(is_long);
-            let noise = if is_rounded { LAST_DIGITS * side.finite_magnitude() } else { 0.0 };
-            Row { slack, noise: noise.min(slack), ..Row::exact(row.body.clone(), side) }
+            let doubt = |size: f64| {
+                (f64::from(is_rounded) * LAST_DIGITS * size).min(tolerances.feasibility)
+            };
+            let largest =
+                row.body.coefficients().fold(side.finite_magnitude(), |max, v| v.abs().max(max));
+            Row {
+                slack: slack.max(doubt(largest)),
+                noise: doubt(side.finite_magnitude()),
+                ..Row::exact(row.body.clone(), side)
+            }
         });
         let domain = (0..problem.num_variables()).map(|j| {
             let (lo, hi) = (problem.lower()[j], problem.upper()[j]);

@@ -108,7 +108,8 @@ impl Finder<'_> {
     /// Offers a point that would be the best, unless it owes that to the tolerance.
     pub(super) fn offer(&self, point: Option<Arc<Point>>, best: &mut Best) -> bool {
         let better = point.filter(|point| point.value() < best.worth_beating());
-        best.offer(better.and_then(|point| self.honest(point)))
+        let honest = better.and_then(|point| self.honest(point, best));
+        best.offer(honest)
     }
 
     /// Offers the user's start, and a local solve from it.

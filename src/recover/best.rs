@@ -10,6 +10,8 @@ pub struct Best {
     pub point: Option<Arc<Point>>,
     /// The point that was best first, once another has replaced it.
     pub first: Option<Arc<Point>>,
+    /// The best point that is feasible only by the tolerance. It prunes nothing.
+    spare: Option<Arc<Point>>,
     /// Whether `point` is known to solve its KKT equations.
     pub(super) stationary: bool,
     /// A proof of unboundedness, and how often one has been sought.
@@ -34,10 +36,27 @@ impl Best {
         better
     }
 
+    pub(super) fn set_aside(&mut self, point: Arc<Point>) {
+        if self.spare.as_ref().is_none_or(|spare| point.value() < spare.value()) {
+            self.spare = Some(point);
+        }
+    }
+
+    /// The point to report, given the search's `bound`. A problem is not called infeasible while
+    /// the spare is at hand.
+    pub fn reported(&self, bound: f64) -> Option<Arc<Point>> {
+        self.point.clone().or(self.spare.clone().filter(|_| bound == f64::INFINITY))
+    }
+
     /// The same in another context for the same problem.
     pub fn moved(self, context: &Context) -> Self {
         let adopt = |point: Option<Arc<Point>>| context.adopt_point(&*point?);
-        Self { point: adopt(self.point), first: adopt(self.first), ..self }
+        Self {
+            point: adopt(self.point),
+            first: adopt(self.first),
+            spare: adopt(self.spare),
+            ..self
+        }
     }
 
     /// Takes in what a copy of `before` found on its way to `after`.
@@ -45,6 +64,7 @@ impl Best {
         if self.offer(after.point) {
             self.stationary = after.stationary;
         }
+        after.spare.into_iter().for_each(|spare| self.set_aside(spare));
         self.ray = self.ray.take().or(after.ray);
         self.ray_tries += after.ray_tries - before.ray_tries;
         self.work += after.work - before.work;

@@ -14,11 +14,26 @@ const BUDGET: (usize, usize) = (100_000, 100);
 const REACHES: [f64; 4] = [2.0, 16.0, 128.0, 1024.0];
 /// A step may violate further rows or bounds. It is then taken again, this often.
 const MOST_ROUNDS: usize = 5;
+/// The share of a step's terms by which it may miss a row.
+const MISS: f64 = 1e-9;
+/// A move of this share of a variable's size is long.
+const LONG: f64 = 1e-5;
+/// A smaller violation may be the data's, as a proof of infeasibility allows too.
+const TRACE: f64 = 1e-9;
 const MOST_ITERATIONS: usize = 1000;
 
-pub struct Linearised {
+/// Where an exactly feasible point is, from the one at hand.
+pub enum Neighbour {
+    At(Vec<f64>),
+    /// There is none nearby.
+    None,
+    Unknown,
+}
+
+pub struct Linearised<'a> {
+    problem: &'a Problem,
     /// Of the objective, as a minimisation.
-    pub gradient: Vec<f64>,
+    gradient: Vec<f64>,
     rows: Vec<Equation<Interval>>,
     /// How far each row's value may change, and how far each variable.
     rooms: Vec<Interval>,
@@ -27,9 +42,9 @@ pub struct Linearised {
     sizes: Vec<f64>,
 }
 
-impl Linearised {
+impl<'a> Linearised<'a> {
     /// `None` if `x` satisfies every row exactly.
-    pub fn at(problem: &Problem, x: &[f64]) -> Option<Self> {
+    pub fn at(problem: &'a Problem, x: &[f64]) -> Option<Self> {
         let rooms: Vec<Interval> = problem.constraints().iter().map(|row| row.room(x)).collect();
         rooms.iter().any(|room| room.excess(0.0) > 0.0).then_some(())?;
         let mut gradient = vec![0.0; x.len()];
@@ -41,6 +56,7 @@ impl Linearised {
         let rows =
             problem.constraints().iter().map(|row| row.body.gradient_at(|j| Interval::point(x[j])));
         Some(Self {
+            problem,
             gradient,
             rows: rows.collect(),
             rooms,
@@ -49,45 +65,106 @@ impl Linearised {
         })
     }
 
-    /// A step that satisfies every row. `None` if none is found, or none could cost `allowed`.
-    pub fn step(&self, allowed: f64, control: &Control) -> Option<Vec<f64>> {
-        let plain = self.by_elimination();
-        if plain.as_ref().is_some_and(|step| self.is_allowed(step)) {
-            return plain;
+    /// The way to a point that satisfies every row. A hard search is left out if no step could
+    /// cost as much as `allowed`.
+    pub fn neighbour(&self, allowed: f64, control: &Control) -> Neighbour {
+        let is_stuck = |k: usize| self.rows[k].iter().all(|term| self.ranges[term.0].is_point());
+        if (0..self.rows.len()).any(|k| self.is_violated(k) && is_stuck(k)) {
+            return Neighbour::None;
+        }
+        let plain = self.by_elimination(&self.sizes);
+        if let Some(step) = plain.clone().filter(|step| self.is_allowed(step)) {
+            let straight = self.bends(&step).then(|| self.by_elimination(&self.linear_first()));
+            let is_sound = |step: &Vec<f64>| self.is_allowed(step) && !self.bends(step);
+            return Neighbour::At(straight.flatten().filter(is_sound).unwrap_or(step));
         }
         let distance = self.distance();
         let slope: f64 =
             self.gradient.iter().zip(&self.sizes).map(|(g, size)| g.abs() * size).sum();
-        let is_dear = |step: &Vec<f64>| dot(&self.gradient, step) > allowed;
-        let may_matter =
-            REACHES[3] * distance * slope > allowed || plain.as_ref().is_some_and(is_dear);
-        let by_lp = || REACHES.into_iter().find_map(|reach| self.by_lp(distance, reach, control));
-        may_matter.then(|| control.contain(by_lp).flatten().or(plain))?
+        let is_dear = |step: &Vec<f64>| self.cost(step) > allowed;
+        if REACHES[3] * distance * slope <= allowed && !plain.as_ref().is_some_and(is_dear) {
+            return Neighbour::Unknown;
+        }
+        let by_lp = || {
+            let mut found = REACHES.into_iter().map(|reach| self.by_lp(distance, reach, control));
+            found.find(|found| !matches!(found, Neighbour::None)).unwrap_or(Neighbour::None)
+        };
+        match control.contain(by_lp) {
+            Some(found @ Neighbour::At(_)) => found,
+            Some(Neighbour::None) if (0..self.rows.len()).any(|k| self.is_violated(k)) => {
+                Neighbour::None
+            }
+            _ => plain.map_or(Neighbour::Unknown, Neighbour::At),
+        }
+    }
+
+    /// What `step` adds to the objective, as a minimisation.
+    pub fn cost(&self, step: &[f64]) -> f64 {
+        let products =
+            self.problem.objective().products().iter().map(|&(i, j, v)| v * step[i] * step[j]);
+        dot(&self.gradient, step) + self.problem.sense().sign() * products.sum::<f64>()
+    }
+
+    /// Whether a row is violated by more than its data's last digits could explain.
+    fn is_violated(&self, row: usize) -> bool {
+        let body = &self.problem.constraints()[row].body;
+        let largest = body.coefficients().fold(0.0, |max, v| v.abs().max(max));
+        let least = (TRACE * largest.min(1.0)).max(1e-3 * TRACE * body.magnitude(&self.sizes));
+        largest > 0.0 && self.rooms[row].excess(0.0) > least
     }
 
     fn change(&self, row: usize, step: &[f64]) -> f64 {
         self.rows[row].iter().map(|&(j, a)| a.middle() * step[j]).sum()
     }
 
+    /// The size of the terms of [`Linearised::change`].
+    fn effort(&self, row: usize, step: &[f64]) -> f64 {
+        self.rows[row].iter().map(|&(j, a)| (a.middle() * step[j]).abs()).sum()
+    }
+
     /// Whether `step` stays in the box, and leaves next to nothing of any violation.
     fn is_allowed(&self, step: &[f64]) -> bool {
-        let holds = |k: usize| {
-            let terms = self.rows[k].iter().map(|&(j, a)| (a.middle() * step[j]).abs());
-            self.rooms[k].excess(self.change(k, step)) <= 1e-9 * terms.sum::<f64>()
-        };
+        let holds =
+            |k: usize| self.rooms[k].excess(self.change(k, step)) <= MISS * self.effort(k, step);
         step.iter().zip(&self.ranges).all(|(&d, range)| range.excess(d) <= 0.0)
             && (0..self.rows.len()).all(holds)
     }
 
+    /// Whether `step` moves a factor of some row so far that first order says little.
+    pub fn is_long(&self, step: &[f64]) -> bool {
+        let is_long = |j: usize| step[j].abs() > LONG * self.sizes[j];
+        let mut products = self.problem.constraints().iter().flat_map(|row| row.body.products());
+        products.any(|&(i, j, _)| is_long(i) || is_long(j))
+    }
+
+    /// Whether some row's curvature may undo a part of `step`, as it does near a stationary point.
+    fn bends(&self, step: &[f64]) -> bool {
+        self.is_long(step)
+            || self.problem.constraints().iter().enumerate().any(|(k, row)| {
+                let products = row.body.products().iter().map(|&(i, j, v)| v * step[i] * step[j]);
+                let change = self.change(k, step) + products.sum::<f64>();
+                self.rooms[k].excess(change) > MISS * self.effort(k, step)
+            })
+    }
+
+    /// Sizes by which a variable in a row's product is solved for only if no other can be.
+    fn linear_first(&self) -> Vec<f64> {
+        let mut sizes = self.sizes.clone();
+        for &(i, j, _) in self.problem.constraints().iter().flat_map(|row| row.body.products()) {
+            (sizes[i], sizes[j]) = (1e-40 * self.sizes[i], 1e-40 * self.sizes[j]);
+        }
+        sizes
+    }
+
     /// The step that puts the equalities and the violated rows on their sides, and then also the
     /// rows and variables that this pushes over theirs.
-    fn by_elimination(&self) -> Option<Vec<f64>> {
+    fn by_elimination(&self, sizes: &[f64]) -> Option<Vec<f64>> {
         let is_held = |room: &Interval| room.is_point() || room.excess(0.0) > 0.0;
         let mut changes: Vec<_> =
             self.rooms.iter().map(|room| is_held(room).then(|| room.clamp(0.0))).collect();
         let mut moves: Vec<_> =
             self.ranges.iter().map(|range| range.is_point().then_some(0.0)).collect();
-        let mut step = self.solve_for(&changes, &moves)?;
+        let mut step = self.solve_for(&changes, &moves, sizes)?;
         for _ in 1..MOST_ROUNDS {
             let reached: Vec<f64> = (0..self.rows.len()).map(|k| self.change(k, &step)).collect();
             if hold(&mut changes, &self.rooms, &reached) + hold(&mut moves, &self.ranges, &step)
@@ -95,18 +172,23 @@ impl Linearised {
             {
                 break;
             }
-            step = self.solve_for(&changes, &moves)?;
+            step = self.solve_for(&changes, &moves, sizes)?;
         }
         Some(step)
     }
 
     /// A step with these changes of rows and moves of variables, as far as they agree.
-    fn solve_for(&self, changes: &[Option<f64>], moves: &[Option<f64>]) -> Option<Vec<f64>> {
+    fn solve_for(
+        &self,
+        changes: &[Option<f64>],
+        moves: &[Option<f64>],
+        sizes: &[f64],
+    ) -> Option<Vec<f64>> {
         let (n, one) = (self.ranges.len(), Interval::point(1.0));
         let budget = BUDGET.0 + BUDGET.1 * self.rows.iter().map(Vec::len).sum::<usize>();
         let freedom = |j: usize| match moves.get(j) {
-            Some(None) if self.ranges[j].excess(0.0) == 0.0 => 1e-9 * self.sizes[j],
-            Some(None) => self.sizes[j],
+            Some(None) if self.ranges[j].excess(0.0) == 0.0 => 1e-9 * sizes[j],
+            Some(None) => sizes[j],
             _ => 0.0,
         };
         let equations = (self.rows.iter().zip(changes)).filter_map(|(row, &change)| {
@@ -131,8 +213,10 @@ impl Linearised {
     }
 
     /// The cheapest step of up to `reach` times `distance`.
-    fn by_lp(&self, distance: f64, reach: f64, control: &Control) -> Option<Vec<f64>> {
-        distance.is_normal().then_some(())?;
+    fn by_lp(&self, distance: f64, reach: f64, control: &Control) -> Neighbour {
+        if !distance.is_normal() {
+            return Neighbour::Unknown;
+        }
         let mut simplex = Simplex::default();
         simplex.load(self.ranges.iter().zip(&self.sizes).map(|(range, size)| {
             let near = Interval::ZERO.widen(reach * distance * size);
@@ -146,10 +230,14 @@ impl Linearised {
             }
         }
         simplex.set_cost(&self.gradient.iter().copied().enumerate().collect::<Vec<_>>());
-        (simplex.solve(f64::INFINITY, MOST_ITERATIONS, control) == Ending::Optimal).then_some(())?;
-        let mut step = Vec::new();
+        let (ending, mut step) =
+            (simplex.solve(f64::INFINITY, MOST_ITERATIONS, control), Vec::new());
         simplex.point(&mut step);
-        Some(step)
+        match ending {
+            Ending::Optimal => Neighbour::At(step),
+            Ending::Infeasible => Neighbour::None,
+            _ => Neighbour::Unknown,
+        }
     }
 }
 

@@ -7,10 +7,9 @@
 
 use std::sync::Arc;
 
-use super::Finder;
-use super::linearised::Linearised;
+use super::linearised::{Linearised, Neighbour};
+use super::{Best, Finder};
 use crate::certify::Point;
-use crate::engine::dense::dot;
 use crate::numeric::Interval;
 
 /// A neighbour is markedly worse if it costs this share of the tolerated gap.
@@ -19,21 +18,27 @@ const MARKED: f64 = 0.1;
 const STRIDES: [f64; 8] = [1.0, 1.0, 2.0, 2.0, 4.0, 4.0, 16.0, 256.0];
 
 impl Finder<'_> {
-    /// The point if its value is its own, or else one next to it whose value is.
-    pub(super) fn honest(&self, mut point: Arc<Point>) -> Option<Arc<Point>> {
+    /// The point if its value is its own, or else one next to it whose value is. One that has no
+    /// exactly feasible neighbour is set aside in `best`.
+    pub(super) fn honest(&self, mut point: Arc<Point>, best: &mut Best) -> Option<Arc<Point>> {
         let (context, problem) = (self.context, self.context.problem);
         let (route, mut x) = (point.route(), point.x().to_vec());
-        let allowed = MARKED * self.model.gap.allowed(point.value()) / context.scaling.objective;
         let mut is_feasible = true;
         for (attempt, stride) in STRIDES.into_iter().enumerate() {
-            let step = Linearised::at(problem, &x).and_then(|near| {
-                let step = near.step(allowed, self.control)?;
-                Some((dot(&near.gradient, &step), step))
-            });
-            let Some((cost, step)) = step else { return is_feasible.then_some(point) };
-            if is_feasible && cost <= allowed {
-                return Some(point);
-            }
+            let Some(near) = Linearised::at(problem, &x) else {
+                return is_feasible.then_some(point);
+            };
+            let allowed =
+                MARKED * self.model.gap.allowed(point.value()) / context.scaling.objective;
+            let is_cheap = |step: &[f64]| near.cost(step) <= allowed && !near.is_long(step);
+            let step = match near.neighbour(allowed, self.control) {
+                Neighbour::At(step) if !is_feasible || !is_cheap(&step) => step,
+                Neighbour::None => {
+                    best.set_aside(point);
+                    return None;
+                }
+                _ => return is_feasible.then_some(point),
+            };
             for (j, d) in step.into_iter().enumerate().filter(|pair| pair.1 != 0.0) {
                 // The neighbour may be a double. If it is not, the next one past it will do.
                 let moved = Interval::point(x[j]) + Interval::point(stride * d);

@@ -22,8 +22,12 @@ pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Re
         search(context, state, &settings(options), &mut |now| table.observe(now));
 
     let nodes = state.nodes();
-    let findings =
-        Findings { point: state.best.point, ray: state.best.ray, bound, domain: &domain };
+    let findings = Findings {
+        point: state.best.reported(bound.rigorous()),
+        ray: state.best.ray,
+        bound,
+        domain: &domain,
+    };
     let is_limit = matches!(halt, Halt::NodeLimit | Halt::MemoryLimit);
     let unproven = if is_limit { Status::NodeLimit } else { Status::GapOpen };
     let mut solution =

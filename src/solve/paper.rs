@@ -82,7 +82,8 @@ pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Re
     let mut whole = Region::whole(model, &context.propagator);
     let is_left = whole.propagate(&context.propagator, f64::INFINITY, None);
     let domain = if is_left { whole.domain() } else { &model.domain };
-    let findings = Findings { point: best.point, ray: best.ray, bound: relaxed.bound, domain };
+    let point = best.reported(relaxed.bound.rigorous());
+    let findings = Findings { point, ray: best.ray, bound: relaxed.bound, domain };
     let mut solution =
         conclude(problem, &Verdict::new(&context, findings), Status::GapOpen, 1, control);
     let bounded = super::Progress {

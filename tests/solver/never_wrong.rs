@@ -225,3 +225,23 @@ fn a_ray_is_found_without_a_local_optimum_and_within_a_null_space() {
         assert_eq!(solve(&problem, &limited()).unwrap().status, Status::Unbounded);
     }
 }
+
+#[test]
+fn the_last_digit_of_a_large_side_is_allowed_for() {
+    let row: Terms = (&[], &[(0, 72791508.4), (1, 29119901.4)]);
+    let rows = [(-INF, row, 101911409.8), (2.0, (&[][..], &[(0, 1.0), (1, 1.0)][..]), INF)];
+    let mut problem = build(&[(0.0, 1.0); 2], (&[], &[(0, 1.0)]), &rows);
+    (0..2).for_each(|j| problem.set_integer(j, true).unwrap());
+    assert_optimal(&problem, &solve(&problem, &limited()).unwrap(), 1.0);
+}
+
+#[test]
+fn a_start_that_only_the_tolerance_allows_hides_no_optimum() {
+    // The row's numbers are all below the tolerance, and it says x = y.
+    let row: Terms = (&[], &[(0, 1e-7), (1, -1e-7)]);
+    let mut problem =
+        build(&[(0.0, 5.0); 2], (&[(0, 1, -0.25)], &[(0, -1.0), (1, 3.0)]), &[(0.0, row, 0.0)]);
+    (0..2).for_each(|j| problem.set_integer(j, true).unwrap());
+    problem.set_start(Some(&[5.0, 0.0])).unwrap();
+    assert_optimal(&problem, &solve(&problem, &limited()).unwrap(), 0.0);
+}

@@ -3,6 +3,7 @@
 use super::program::{Basis, Effort};
 use super::{LinearEngine, Worker};
 use crate::certify::Region;
+use crate::engine::dense::max_abs;
 use crate::numeric::Interval;
 use crate::recover::{NEAR, WIDE};
 use crate::search::node::Node;
@@ -12,7 +13,8 @@ use crate::search::state::State;
 const HEURISTIC_SHARE: f64 = 0.04;
 /// An integer variable this near to an integer is not fractional.
 const FRACTIONAL: f64 = 1e-6;
-/// An LP point that violates the scaled rows by less than this is worth projecting on them.
+/// An LP point that violates the scaled rows by less than this is worth projecting on them,
+/// and so is one that is far out and violates them by rounding.
 const NEARLY_FEASIBLE: f64 = 1e-6;
 
 impl LinearEngine<'_> {
@@ -25,7 +27,7 @@ impl LinearEngine<'_> {
         let (model, z) = (&self.context.model, &x[..self.context.model.variables()]);
         if model.value(z) < state.best.value()
             && !(0..z.len()).any(|j| self.is_fractional(z, j))
-            && model.violation(z) < NEARLY_FEASIBLE
+            && model.violation(z) < NEARLY_FEASIBLE.max(1e-12 * max_abs(z))
         {
             self.finder.accept(z, None, "relaxation", &mut state.best);
         }
