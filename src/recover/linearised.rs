@@ -73,10 +73,12 @@ impl<'a> Linearised<'a> {
             return Neighbour::None;
         }
         let plain = self.by_elimination(&self.sizes);
-        if let Some(step) = plain.clone().filter(|step| self.is_allowed(step)) {
-            let straight = self.bends(&step).then(|| self.by_elimination(&self.linear_first()));
-            let is_sound = |step: &Vec<f64>| self.is_allowed(step) && !self.bends(step);
-            return Neighbour::At(straight.flatten().filter(is_sound).unwrap_or(step));
+        let is_sound = |step: &Vec<f64>| self.is_allowed(step) && !self.bends(step);
+        let found = (plain.clone().filter(is_sound))
+            .or_else(|| self.by_elimination(&self.linear_first()).filter(is_sound))
+            .or_else(|| plain.clone().filter(|step| self.is_allowed(step)));
+        if let Some(step) = found {
+            return Neighbour::At(step);
         }
         let distance = self.distance();
         let slope: f64 =
