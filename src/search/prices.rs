@@ -25,7 +25,7 @@ const SMALL_ORDER: usize = 30;
 const DEAREST_PROBE: f64 = 3e10;
 /// The LP tree gets this many times a strengthened root's price before that is solved.
 const TRIAL: f64 = 3.0;
-/// And this share of the canonical dual's.
+/// And this share of an affordable canonical dual's.
 const DUAL_TRIAL: f64 = 0.3;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,7 +48,11 @@ impl Probe {
     /// The work that the LP tree gets first. For the canonical dual it is little, so that a solve
     /// is never far behind the paper's method, nor made much slower by it.
     pub fn wait(self) -> f64 {
-        self.price * if self.method == Method::Canonical { DUAL_TRIAL } else { TRIAL }
+        match self.method {
+            Method::Canonical if self.price < AFFORDABLE_DUAL => DUAL_TRIAL * self.price,
+            Method::Canonical => self.price,
+            _ => TRIAL * self.price,
+        }
     }
 
     /// Whether it need not wait if the LP has no bound. What lacks one often lacks a dual too.
