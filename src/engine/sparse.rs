@@ -48,6 +48,16 @@ impl SparseRows {
         self.entries.truncate(entries);
     }
 
+    /// Gives column j the number `numbers[j]`.
+    pub fn renumber(&mut self, numbers: &[usize]) {
+        self.entries.iter_mut().for_each(|entry| entry.0 = numbers[entry.0]);
+    }
+
+    /// Adds `offset` to each column's number.
+    pub fn shift(&mut self, offset: usize) {
+        self.entries.iter_mut().for_each(|entry| entry.0 += offset);
+    }
+
     /// Makes this matrix the transpose of `source`, which has `columns` columns.
     pub fn transpose_of(&mut self, source: &Self, columns: usize) {
         self.ends.clear();

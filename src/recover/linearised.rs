@@ -4,7 +4,7 @@
 use crate::Problem;
 use crate::control::Control;
 use crate::engine::dense::dot;
-use crate::engine::lp::{Ending, Held, Simplex};
+use crate::engine::lp::{Ending, Held, Limits, Simplex};
 use crate::numeric::{Elimination, Equation, Interval, subtract};
 
 /// An elimination may cost this much, and so much more per term.
@@ -232,8 +232,8 @@ impl<'a> Linearised<'a> {
             }
         }
         simplex.set_cost(&self.gradient.iter().copied().enumerate().collect::<Vec<_>>());
-        let (ending, mut step) =
-            (simplex.solve(f64::INFINITY, MOST_ITERATIONS, control), Vec::new());
+        let limits = Limits { iterations: MOST_ITERATIONS, ..Limits::NONE };
+        let (ending, mut step) = (simplex.solve(limits, control), Vec::new());
         simplex.point(&mut step);
         match ending {
             Ending::Optimal => Neighbour::At(step),

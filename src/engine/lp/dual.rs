@@ -1,31 +1,34 @@
 //! The dual simplex method: a violated constraint enters, and the multipliers keep their signs.
+//!
+//! It is chosen by steepest edge. A constraint's weight is the squared length of its row of the
+//! tableau, counting only the entries that belong to rows, so all weights start at 1.
 
+use super::lu::Purpose;
 use super::{Candidate, DUAL_TOLERANCE, Ending, Held, PIVOT_TOLERANCE, Simplex};
 use crate::control::Control;
-use crate::engine::dense::axpy;
 
 /// After this many steps without progress, the multipliers are perturbed to break the ties.
 const STALL: usize = 25;
 const PERTURBATION: f64 = 1e-7;
+/// The weights of an old basis are guesses, which their updates could drive below zero.
+const LEAST_WEIGHT: f64 = 1e-2;
+/// A ratio test that passes this many groups of members sorts the rest.
+const UNSORTED_GROUPS: usize = 4;
 
 impl Simplex {
     /// The constraint to enter, and the side that it violates.
-    pub(super) fn most_violated(&self) -> Option<(usize, Held)> {
-        let (mut chosen, mut best) = (None, 0.0);
-        for (k, (range, &value)) in self.ranges.iter().zip(&self.values).enumerate() {
-            let (below, above) = (range.lo - value, value - range.hi);
-            let excess = if below > above { below } else { above };
-            if excess > self.tolerances[k]
-                && excess * excess > best * self.weights[k]
-                && self.held[k] == Held::No
-            {
-                (chosen, best) = (
-                    Some((k, if below > above { Held::Lower } else { Held::Upper })),
-                    excess * excess / self.weights[k],
-                );
+    pub(super) fn most_violated(&mut self) -> Option<(usize, Held)> {
+        let (mut chosen, mut best, mut seen) = (None, 0.0, 0);
+        self.violations.for_each(|k, square| {
+            seen += 2;
+            if square > best * self.weights[k] {
+                (chosen, best) = (Some(k), square / self.weights[k]);
             }
-        }
-        chosen
+        });
+        self.work += seen;
+        chosen.map(|k| {
+            (k, if self.values[k] < self.ranges[k].lo { Held::Lower } else { Held::Upper })
+        })
     }
 
     /// Gives each multiplier its right sign, by changing sides or else by shifting the cost.
@@ -61,45 +64,32 @@ impl Simplex {
             if !self.tick(control) {
                 return Ending::GaveUp;
             }
-            let (sign, target) = if side == Held::Lower {
-                (1.0, self.ranges[k].lo)
-            } else {
-                (-1.0, self.ranges[k].hi)
+            let (sign, target) = match side {
+                Held::Lower => (1.0, self.ranges[k].lo),
+                _ => (-1.0, self.ranges[k].hi),
             };
             self.express(k);
-            let Some(leaving) =
-                self.ratio_test(sign, (target - self.values[k]).abs() - self.tolerances[k])
-            else {
-                if self.lu.replacements() > 20 && self.refresh() {
+            let excess = (target - self.values[k]).abs() - self.tolerances[k];
+            let Some(leaving) = self.ratio_test(sign, excess) else {
+                if self.lu.updates() > 20 && self.refresh() {
                     continue;
                 }
                 self.culprit = Some((k, sign));
                 return Ending::Infeasible;
             };
-            let (place, pivot) = (leaving.place, self.alpha[leaving.place]);
+            let place = leaving.place;
+            let pivot = self.alpha_at(place);
             self.follow_one(place, 1.0);
-            if (self.edge[k] - pivot).abs() > 1e-6 * pivot.abs() && self.lu.replacements() > 0 {
+            if (self.edge.values()[k] - pivot).abs() > 1e-6 * pivot.abs() && self.lu.updates() > 0 {
                 if self.refresh() { continue } else { return Ending::GaveUp }
             }
-            let old = self.basis[place];
-            self.values[old] = self.side(old);
-            let (step, weight) =
-                ((target - self.values[k]) / pivot, self.weights[k] / (pivot * pivot));
-            for ((value, w), &change) in
-                self.values.iter_mut().zip(&mut self.weights).zip(&self.edge)
-            {
-                *value += step * change;
-                let grown = weight * change * change;
-                *w = if grown > *w { grown } else { *w };
-            }
-            self.weights[old] = weight.max(1.0);
-            if weight > 1e8 {
-                self.weights.fill(1.0);
-            }
+            self.update_weights(k, place, pivot);
+            let step = (target - self.values[k]) / pivot;
+            self.advance(step);
             if leaving.ratio == 0.0 {
                 self.y[place] = 0.0;
             }
-            if !self.exchange(place, k, side) {
+            if !self.exchange((place, pivot), step, k, side) {
                 return Ending::GaveUp;
             }
             stalled = if leaving.ratio < 1e-12 { stalled + 1 } else { 0 };
@@ -114,11 +104,75 @@ impl Simplex {
         Ending::Optimal
     }
 
+    pub(super) fn alpha_at(&self, place: usize) -> f64 {
+        let found = self.alpha.binary_search_by_key(&place, |entry| entry.0);
+        found.map_or(0.0, |index| self.alpha[index].1)
+    }
+
+    /// Forrest and Goldfarb's update, for constraint `k` entering at `place`.
+    fn update_weights(&mut self, k: usize, place: usize, pivot: f64) {
+        let n = self.n;
+        let mut weight = f64::from(k >= n);
+        for &(other, v) in self.alpha.iter().filter(|entry| self.basis[entry.0] >= n) {
+            self.scratch.set(other, v);
+            weight += v * v;
+        }
+        let mut work = self.lu.solve_transposed(&mut self.scratch, Purpose::Other);
+        let (overlaps, places) = (self.scratch.values(), &self.lu.places);
+        for &(other, change) in &self.changes {
+            let overlap = match other.checked_sub(n) {
+                None => overlaps[places[other]],
+                Some(row) => {
+                    let terms = self.matrix.rows.row(row);
+                    work += 2 * terms.len();
+                    terms.iter().map(|&(j, v)| v * overlaps[places[j]]).sum()
+                }
+            };
+            let ratio = change / pivot;
+            let new = self.weights[other] + ratio * (ratio * weight - 2.0 * overlap);
+            self.weights[other] = new.max(f64::from(other >= n)).max(LEAST_WEIGHT);
+        }
+        self.scratch.clear();
+        self.weights[self.basis[place]] = (weight / (pivot * pivot)).max(LEAST_WEIGHT);
+        self.work += (work + 6 * self.changes.len()) as u64;
+    }
+
     /// Chooses the member to leave. Members with two sides change sides on the way, for as long as
     /// some of the entering constraint's `excess` is left. Near ties go to the largest pivot.
     fn ratio_test(&mut self, sign: f64, mut excess: f64) -> Option<Candidate> {
+        self.find_candidates(sign);
+        let (mut passed, mut groups) = (0, 0);
+        let leaving = loop {
+            let rest = &mut self.candidates[passed..];
+            if groups == UNSORTED_GROUPS {
+                rest.sort_unstable_by(|a, b| a.ratio.total_cmp(&b.ratio));
+            }
+            let group = take_group(rest, groups >= UNSORTED_GROUPS);
+            let drop = |c: &Candidate| c.pivot * self.ranges[self.basis[c.place]].width();
+            excess -= group.iter().map(drop).sum::<f64>();
+            if excess <= 0.0 || group.is_empty() {
+                break group.iter().copied().max_by(|a, b| a.pivot.total_cmp(&b.pivot))?;
+            }
+            (passed, groups) = (passed + group.len(), groups + 1);
+        };
+        self.work += (4 * (1 + groups.min(3 * UNSORTED_GROUPS)) * self.candidates.len()) as u64;
+        if passed > 0 {
+            for index in 0..passed {
+                let place = self.candidates[index].place;
+                let (k, before) = (self.basis[place], self.side(self.basis[place]));
+                self.flip(k);
+                self.scratch.set(place, self.side(k) - before);
+            }
+            self.follow(Purpose::Other);
+            self.advance(1.0);
+        }
+        Some(leaving)
+    }
+
+    /// The members whose multipliers fall as that of the entering constraint rises.
+    fn find_candidates(&mut self, sign: f64) {
         self.candidates.clear();
-        for &(place, alpha) in &self.alpha_entries {
+        for &(place, alpha) in &self.alpha {
             let k = self.basis[place];
             let direction = match self.held[k] {
                 Held::Lower => 1.0,
@@ -127,48 +181,30 @@ impl Simplex {
             };
             let pivot = direction * sign * alpha;
             if pivot > PIVOT_TOLERANCE && !self.ranges[k].is_point() {
-                self.candidates.push(Candidate {
-                    place,
-                    ratio: (direction * self.y[place]).max(0.0) / pivot,
-                    pivot,
-                });
+                let ratio = (direction * self.y[place]).max(0.0) / pivot;
+                self.candidates.push(Candidate { place, ratio, pivot });
             }
         }
-        let mut passed = 0;
-        let leaving = loop {
-            let rest = &mut self.candidates[passed..];
-            let limit =
-                rest.iter().map(|c| c.ratio + 0.5 * DUAL_TOLERANCE / c.pivot).reduce(f64::min)?;
-            let mut group = 0;
-            for index in 0..rest.len() {
-                if rest[index].ratio <= limit {
-                    rest.swap(group, index);
-                    group += 1;
-                }
-            }
-            excess -= rest[..group]
-                .iter()
-                .map(|c| c.pivot * self.ranges[self.basis[c.place]].width())
-                .sum::<f64>();
-            if excess <= 0.0 || group == 0 {
-                break rest[..group].iter().copied().max_by(|a, b| a.pivot.total_cmp(&b.pivot))?;
-            }
-            passed += group;
-        };
-        if passed > 0 {
-            self.scratch.fill(0.0);
-            for candidate in &self.candidates[..passed] {
-                let (k, place) = (self.basis[candidate.place], candidate.place);
-                let (side, way) = if self.held[k] == Held::Lower {
-                    (Held::Upper, 1.0)
-                } else {
-                    (Held::Lower, -1.0)
-                };
-                (self.held[k], self.scratch[place]) = (side, way * self.ranges[k].width());
-            }
-            self.follow();
-            axpy(1.0, &self.edge, &mut self.values);
-        }
-        Some(leaving)
     }
+}
+
+/// Brings to the front the candidates that tie for the least ratio, within the tolerance.
+fn take_group(candidates: &mut [Candidate], is_sorted: bool) -> &[Candidate] {
+    let (mut limit, mut seen) = (f64::INFINITY, 0);
+    for candidate in &*candidates {
+        if candidate.ratio <= limit {
+            limit = limit.min(candidate.ratio + 0.5 * DUAL_TOLERANCE / candidate.pivot);
+        } else if is_sorted {
+            break;
+        }
+        seen += 1;
+    }
+    let mut size = 0;
+    for index in 0..seen {
+        if candidates[index].ratio <= limit {
+            candidates.swap(size, index);
+            size += 1;
+        }
+    }
+    &candidates[..size]
 }

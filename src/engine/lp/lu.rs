@@ -1,264 +1,206 @@
-//! The factorisation of a simplex basis, whose rows are the active constraints.
+//! The factors of a simplex basis, their solves, and Forrest and Tomlin's update.
 //!
-//! Such a basis is nearly triangular. Singleton rows and columns are peeled off and used as they
-//! stand, and only the nucleus that remains is eliminated. Row replacements are kept as a product.
+//! The basis is the matrix M whose columns are the held constraints. Its rows and columns are both
+//! numbered by *place*, the order of the pivots, and R·L⁻¹·M = U. An update leaves L and the first U
+//! as they are: it strikes out one pivot, and appends a column to U and a row operation to R.
 
-use super::markowitz::{Remainder, SINGULAR};
-use crate::engine::sparse::{SparseRows, gather, scatter};
+use super::vector::Vector;
+use crate::engine::sparse::{SparseRows, gather};
 
-/// An elimination cannot be interrupted, so it gives up after about a quarter of a second.
-const MOST_WORK: usize = 250_000_000;
-/// Smaller entries of a solve are rounding noise, and dropping them keeps it sparse.
-pub const TINY: f64 = 1e-14;
-
+/// A column of U that stands in for the one at `place`, after all others.
 #[derive(Clone, Copy, Debug)]
-struct Pivot {
-    row: usize,
-    column: usize,
+struct Update {
+    place: usize,
+    /// Of its pivot; zero once it has been replaced in turn.
     inverse: f64,
+    /// Its entry during a solve.
+    held_back: f64,
+}
+
+/// A triangle without its diagonal.
+#[derive(Clone, Debug, Default)]
+pub struct Triangle {
+    pub columns: SparseRows,
+    pub rows: SparseRows,
+    /// It is the identity before this place.
+    pub first: usize,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Lu {
-    /// The basis. Fill it, then call [`Lu::factorise`].
-    pub rows: SparseRows,
-    columns: SparseRows,
-    first: Vec<Pivot>,
-    nucleus: Vec<Pivot>,
-    last: Vec<Pivot>,
-    lower: SparseRows,
-    upper: SparseRows,
-    /// Each replaced row, the reciprocal of its own weight, and the other weights of its successor.
-    replaced: Vec<(usize, f64)>,
-    weights: SparseRows,
-    replacement_cost: usize,
-    factorisation_cost: usize,
-    /// Entries left in each row and column; `DONE` once it has a pivot.
-    row_counts: Vec<usize>,
-    column_counts: Vec<usize>,
-    stack: Vec<usize>,
-    remainder: Remainder,
+    /// Each variable's place, and each place's variable.
+    pub places: Vec<usize>,
+    pub variables: Vec<usize>,
+    pub lower: Triangle,
+    pub upper: Triangle,
+    /// Of the pivots of the first U; zero where one is struck out.
+    pub inverses: Vec<f64>,
+    updates: Vec<Update>,
+    spikes: SparseRows,
+    operations: SparseRows,
+    /// What the last solves have left for the next update.
+    spike: Vec<(usize, f64)>,
+    operation: Vec<(usize, f64)>,
+    /// The work of the factorisation, and what the updates have added to solves since.
+    cost: usize,
+    surcharge: usize,
 }
 
-const DONE: usize = usize::MAX;
-
-/// Takes pivots from the `lines` with one entry left. Serves rows and columns alike.
-fn peel(
-    lines: &SparseRows,
-    crossing: &SparseRows,
-    counts: &mut [usize],
-    cross_counts: &mut [usize],
-    stack: &mut Vec<usize>,
-    mut found: impl FnMut(usize, usize, f64),
-) {
-    stack.extend((0..counts.len()).filter(|&k| counts[k] == 1));
-    while let Some(k) = stack.pop() {
-        let entry = lines.row(k).iter().find(|entry| cross_counts[entry.0] != DONE);
-        let Some(&(j, v)) = entry.filter(|entry| entry.1.abs() > SINGULAR) else { continue };
-        found(k, j, 1.0 / v);
-        (counts[k], cross_counts[j]) = (DONE, DONE);
-        for &(other, _) in crossing.row(j) {
-            if counts[other] != DONE {
-                counts[other] -= 1;
-                stack.extend((counts[other] == 1).then_some(other));
-            }
-        }
-    }
+/// Whether a solve is for the next exchange.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Update,
+    Other,
 }
 
 impl Lu {
-    /// Factorises `rows`, of which there may be too many or too few for `n` columns. Returns
-    /// whether they form a basis; if not, [`Lu::has_row`] and [`Lu::has_column`] show a largest part.
-    pub fn factorise(&mut self, n: usize) -> bool {
-        self.columns.transpose_of(&self.rows, n);
-        for pivots in [&mut self.first, &mut self.nucleus, &mut self.last] {
-            pivots.clear();
-        }
-        for matrix in [&mut self.lower, &mut self.upper, &mut self.weights] {
-            matrix.clear();
-        }
-        self.replaced.clear();
-        for (counts, lines) in
-            [(&mut self.row_counts, &self.rows), (&mut self.column_counts, &self.columns)]
-        {
-            counts.clear();
-            counts.extend((0..lines.len()).map(|k| lines.row(k).len()));
-        }
-        let Self { rows, columns, row_counts, column_counts, stack, first, last, .. } = self;
-        peel(rows, columns, row_counts, column_counts, stack, |row, column, inverse| {
-            first.push(Pivot { row, column, inverse })
-        });
-        peel(columns, rows, column_counts, row_counts, stack, |column, row, inverse| {
-            last.push(Pivot { row, column, inverse })
-        });
-        self.factorisation_cost = self.eliminate() + 12 * (self.size() + n);
-        self.replacement_cost = 0;
-        self.rows.len() == n && self.first.len() + self.nucleus.len() + self.last.len() == n
+    /// Marks the factors as new, made with this much work.
+    pub fn renew(&mut self, cost: usize) {
+        self.updates.clear();
+        self.spikes.clear();
+        self.operations.clear();
+        (self.cost, self.surcharge) = (cost, 0);
     }
 
-    pub fn has_row(&self, row: usize) -> bool {
-        self.row_counts[row] == DONE
+    pub fn updates(&self) -> usize {
+        self.updates.len()
     }
 
-    pub fn has_column(&self, column: usize) -> bool {
-        self.column_counts[column] == DONE
-    }
-
-    /// Gaussian elimination on the nucleus. Returns its work.
-    fn eliminate(&mut self) -> usize {
-        let open =
-            |counts: &[usize]| (0..counts.len()).filter(|&k| counts[k] != DONE).collect::<Vec<_>>();
-        let (rows, columns) = (open(&self.row_counts), open(&self.column_counts));
-        if columns.is_empty() {
-            return 0;
-        }
-        let Self { remainder, stack: places, column_counts, .. } = self;
-        places.resize(column_counts.len(), 0);
-        columns.iter().enumerate().for_each(|(c, &j)| places[j] = c);
-        let entries = rows.iter().enumerate().flat_map(|(r, &k)| {
-            let open = self.rows.row(k).iter().filter(|entry| column_counts[entry.0] != DONE);
-            open.map(move |&(j, v)| (r, j, v))
-        });
-        remainder.reset((rows.len(), columns.len()), entries.map(|(r, j, v)| (r, places[j], v)));
-        places.clear();
-        while remainder.work < MOST_WORK
-            && let Some((r, c, pivot)) = remainder.step()
-        {
-            (self.row_counts[rows[r]], column_counts[columns[c]]) = (DONE, DONE);
-            self.nucleus.push(Pivot { row: rows[r], column: columns[c], inverse: 1.0 / pivot });
-            let is_real = |entry: &&(usize, f64)| entry.1.abs() > TINY;
-            self.lower.push(remainder.below.iter().filter(is_real).map(|&(r, v)| (rows[r], v)));
-            self.upper.push(remainder.right.iter().filter(is_real).map(|&(c, v)| (columns[c], v)));
-        }
-        remainder.work
-    }
-
-    /// The work of the last factorisation.
-    pub fn cost(&self) -> usize {
-        self.factorisation_cost
-    }
-
-    /// Replaces `row` by the row Σ weightsₖ·rowₖ.
-    pub fn replace(&mut self, row: usize, weights: &[(usize, f64)], own: f64) {
-        self.replaced.push((row, 1.0 / own));
-        self.weights.push(weights.iter().copied().filter(|entry| entry.0 != row));
-        self.replacement_cost += self.weights.nonzeros();
-    }
-
-    pub fn replacements(&self) -> usize {
-        self.replaced.len()
-    }
-
-    /// Whether the replacements have cost the solves as much as a new factorisation would.
+    /// Whether the updates have cost the solves as much as a new factorisation would.
     pub fn is_due(&self) -> bool {
-        self.replacement_cost > 2 * self.factorisation_cost
+        self.surcharge > self.cost
     }
 
-    /// The entries that a solve passes over.
-    pub fn size(&self) -> usize {
-        self.rows.nonzeros()
-            + self.lower.nonzeros()
-            + self.upper.nonzeros()
-            + self.weights.nonzeros()
+    fn work_of_updates(&mut self) -> usize {
+        let work = 6 * self.updates.len() + self.spikes.nonzeros() + self.operations.nonzeros();
+        self.surcharge += work / 2;
+        work + self.places.len() / 16
     }
 
-    /// Solves B·x = b, destroying `b`.
-    pub fn solve(&self, b: &mut [f64], x: &mut [f64]) {
-        for (k, &(row, inverse)) in self.replaced.iter().enumerate().rev() {
-            b[row] = (b[row] - gather(self.weights.row(k), b)) * inverse;
+    /// Overwrites `x` with M⁻¹x, and returns the work.
+    pub fn solve(&mut self, x: &mut Vector, purpose: Purpose) -> usize {
+        let mut work = x.ascend(self.lower.first, &self.lower.columns, |_| 1.0);
+        for (k, &Update { place, .. }) in self.updates.iter().enumerate() {
+            x.put(place, x.values()[place] + gather(self.operations.row(k), x.values()));
         }
-        x.fill(0.0);
-        let substitute = |pivot: &Pivot, b: &mut [f64], x: &mut [f64]| {
-            if b[pivot.row].abs() > TINY {
-                x[pivot.column] = b[pivot.row] * pivot.inverse;
-                scatter(self.columns.row(pivot.column), -x[pivot.column], b);
+        if purpose == Purpose::Update {
+            x.list(&mut self.spike);
+        }
+        for (k, update) in self.updates.iter_mut().enumerate().rev() {
+            update.held_back = x.values()[update.place] * update.inverse;
+            if update.held_back != 0.0 {
+                x.scatter(self.spikes.row(k), -update.held_back);
             }
+        }
+        work += x.descend(self.upper.first, &self.upper.columns, |place| self.inverses[place]);
+        // The rows that were struck out have meanwhile gathered sums that mean nothing.
+        self.updates.iter().for_each(|update| x.put(update.place, update.held_back));
+        work + self.work_of_updates()
+    }
+
+    /// Overwrites `x` with M⁻ᵀx, and returns the work. For an update, `x` must be a unit vector.
+    pub fn solve_transposed(&mut self, x: &mut Vector, purpose: Purpose) -> usize {
+        self.updates.iter_mut().for_each(|update| update.held_back = x.values()[update.place]);
+        let mut work = x.ascend(0, &self.upper.rows, |place| self.inverses[place]);
+        for (k, update) in self.updates.iter().enumerate().filter(|pair| pair.1.inverse != 0.0) {
+            let rest = update.held_back - gather(self.spikes.row(k), x.values());
+            x.put(update.place, rest * update.inverse);
+        }
+        if purpose == Purpose::Update {
+            x.list(&mut self.operation);
+        }
+        for (k, update) in self.updates.iter().enumerate().rev() {
+            let value = x.values()[update.place];
+            if value != 0.0 {
+                x.scatter(self.operations.row(k), value);
+            }
+        }
+        work += x.descend(self.lower.first, &self.lower.rows, |_| 1.0);
+        work + self.work_of_updates()
+    }
+
+    /// Puts the column of the last solve for an update at `place`, where its solution was `pivot`.
+    /// False if the factors are of no further use.
+    pub fn replace(&mut self, place: usize, pivot: f64) -> bool {
+        let Some(&(_, own)) = self.operation.iter().find(|entry| entry.0 == place) else {
+            return false;
         };
-        self.first.iter().for_each(|pivot| substitute(pivot, b, x));
-        for (k, pivot) in self.nucleus.iter().enumerate() {
-            if b[pivot.row].abs() > TINY {
-                scatter(self.lower.row(k), -b[pivot.row], b);
-            }
+        let mut inverse = std::mem::take(&mut self.inverses[place]);
+        for update in self.updates.iter_mut().filter(|update| update.place == place) {
+            inverse += std::mem::take(&mut update.inverse);
         }
-        for (k, pivot) in self.nucleus.iter().enumerate().rev() {
-            x[pivot.column] = (b[pivot.row] - gather(self.upper.row(k), x)) * pivot.inverse;
-        }
-        for pivot in self.nucleus.iter().filter(|pivot| x[pivot.column] != 0.0) {
-            scatter(self.columns.row(pivot.column), -x[pivot.column], b);
-        }
-        self.last.iter().rev().for_each(|pivot| substitute(pivot, b, x));
-    }
-
-    /// Solves Bᵀ·y = a, destroying `a`.
-    pub fn solve_transposed(&self, a: &mut [f64], y: &mut [f64]) {
-        y.fill(0.0);
-        let substitute = |pivot: &Pivot, a: &mut [f64], y: &mut [f64]| {
-            if a[pivot.column].abs() > TINY {
-                y[pivot.row] = a[pivot.column] * pivot.inverse;
-                scatter(self.rows.row(pivot.row), -y[pivot.row], a);
-            }
-        };
-        self.last.iter().for_each(|pivot| substitute(pivot, a, y));
-        for (k, pivot) in self.nucleus.iter().enumerate() {
-            if a[pivot.column].abs() > TINY {
-                y[pivot.row] = a[pivot.column] * pivot.inverse;
-                scatter(self.upper.row(k), -y[pivot.row], a);
-            }
-        }
-        for (k, pivot) in self.nucleus.iter().enumerate().rev() {
-            y[pivot.row] -= gather(self.lower.row(k), y);
-        }
-        for pivot in self.nucleus.iter().filter(|pivot| y[pivot.row] != 0.0) {
-            scatter(self.rows.row(pivot.row), -y[pivot.row], a);
-        }
-        self.first.iter().rev().for_each(|pivot| substitute(pivot, a, y));
-        for (k, &(row, inverse)) in self.replaced.iter().enumerate() {
-            if y[row].abs() > TINY {
-                y[row] *= inverse;
-                scatter(self.weights.row(k), -y[row], y);
-            }
-        }
+        let is_other = |entry: &&(usize, f64)| entry.0 != place;
+        self.operations.push(self.operation.iter().filter(is_other).map(|&(i, v)| (i, v / own)));
+        self.spikes.push(self.spike.iter().filter(is_other).copied());
+        self.updates.push(Update { place, inverse: inverse / pivot, held_back: 0.0 });
+        true
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::engine::lp::factorise::Factoriser;
+    use crate::engine::sparse::scatter;
 
-    /// Three entries a row, so that nothing can be peeled and the elimination must fill in.
-    fn cyclic(n: usize, rng: &mut fastrand::Rng) -> Lu {
-        let mut lu = Lu::default();
-        for k in 0..n {
-            let far = (k + 2 + rng.usize(..(n - 2).min(20))) % n;
-            lu.rows.push([(k, 2.0 + rng.f64()), ((k + 1) % n, -rng.f64()), (far, rng.f64())]);
-        }
-        lu
+    /// Three entries a member, so that nothing can be peeled and the elimination must fill in.
+    fn member(k: usize, n: usize, rng: &mut fastrand::Rng) -> Vec<(usize, f64)> {
+        let far = (k + 2 + rng.usize(..(n - 2).min(20))) % n;
+        vec![(k, 2.0 + rng.f64()), ((k + 1) % n, -rng.f64()), (far, rng.f64())]
+    }
+
+    fn assert_solves(lu: &mut Lu, members: &[Vec<(usize, f64)>], rng: &mut fastrand::Rng) {
+        let n = members.len();
+        let wanted: Vec<f64> = (0..n).map(|_| rng.f64()).collect();
+        let (mut image, mut x) = (vec![0.0; n], Vector::default());
+        members.iter().zip(&wanted).for_each(|(member, &v)| scatter(member, v, &mut image));
+        x.reset(n);
+        (0..n).for_each(|j| x.set(lu.places[j], image[j]));
+        lu.solve(&mut x, Purpose::Other);
+        assert!((0..n).all(|place| (x.values()[place] - wanted[place]).abs() < 1e-8));
+        (0..n).for_each(|place| x.set(place, gather(&members[place], &wanted)));
+        lu.solve_transposed(&mut x, Purpose::Other);
+        assert!((0..n).all(|j| (x.values()[lu.places[j]] - wanted[j]).abs() < 1e-8));
     }
 
     #[test]
-    fn both_solves_undo_the_matrix() {
+    fn both_solves_undo_the_matrix_before_and_after_updates() {
         let mut rng = fastrand::Rng::with_seed(1);
         for n in [3, 10, 200, 4000] {
-            let mut lu = cyclic(n, &mut rng);
-            assert!(lu.factorise(n));
-            let wanted: Vec<f64> = (0..n).map(|_| rng.f64()).collect();
-            let (mut found, mut mixed) = (vec![0.0; n], vec![0.0; n]);
-            let is_wanted = |x: &[f64]| x.iter().zip(&wanted).all(|(a, b)| (a - b).abs() < 1e-8);
-            let mut image: Vec<f64> = (0..n).map(|k| gather(lu.rows.row(k), &wanted)).collect();
-            lu.solve(&mut image, &mut found);
-            assert!(is_wanted(&found));
-            (0..n).for_each(|k| scatter(lu.rows.row(k), wanted[k], &mut mixed));
-            lu.solve_transposed(&mut mixed, &mut found);
-            assert!(is_wanted(&found));
+            let mut draw =
+                |k: usize| if rng.u8(..4) == 0 { vec![(k, 1.0)] } else { member(k, n, &mut rng) };
+            let given: Vec<_> = (0..n).map(&mut draw).collect();
+            let successors: Vec<_> = (0..40).map(|k| draw(7 * k % n.min(30))).collect();
+            let (mut factoriser, mut lu) = (Factoriser::default(), Lu::default());
+            given.iter().for_each(|member| factoriser.members.push(member.iter().copied()));
+            assert!(factoriser.factorise(n, &mut lu));
+            let mut members: Vec<_> = factoriser.order().map(|k| given[k].clone()).collect();
+            for successor in successors {
+                assert_solves(&mut lu, &members, &mut rng);
+                let mut x = Vector::default();
+                x.reset(n);
+                successor.iter().for_each(|&(j, v)| x.set(lu.places[j], v));
+                lu.solve(&mut x, Purpose::Update);
+                let size = |place: &usize| x.values()[*place].abs();
+                let place = (0..n).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap();
+                let pivot = x.values()[place];
+                x.clear();
+                x.set(place, -1.0);
+                lu.solve_transposed(&mut x, Purpose::Update);
+                assert!(lu.replace(place, pivot));
+                members[place] = successor;
+            }
         }
     }
 
     #[test]
-    fn a_dependent_row_is_left_out() {
-        let mut lu = cyclic(30, &mut fastrand::Rng::with_seed(2));
-        let twice: Vec<_> = lu.rows.row(7).iter().map(|&(j, v)| (j, 2.0 * v)).collect();
-        lu.rows.push(twice);
-        assert!(!lu.factorise(30));
-        assert!((0..30).all(|j| lu.has_column(j)) && lu.has_row(7) != lu.has_row(30));
+    fn a_dependent_member_is_left_out() {
+        let (mut rng, mut factoriser) = (fastrand::Rng::with_seed(2), Factoriser::default());
+        (0..30).for_each(|k| factoriser.members.push(member(k, 30, &mut rng)));
+        let twice: Vec<_> = factoriser.members.row(7).iter().map(|&(j, v)| (j, 2.0 * v)).collect();
+        factoriser.members.push(twice);
+        assert!(!factoriser.factorise(30, &mut Lu::default()));
+        assert!((0..30).all(|j| factoriser.has_variable(j)));
+        assert_ne!(factoriser.has_member(7), factoriser.has_member(30));
     }
 }

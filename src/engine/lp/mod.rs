@@ -4,13 +4,19 @@
 //! cost = Σ yₖ·(constraint k). Adding a row leaves the basis and its factors as they are, and any
 //! old basis is a valid start after bounds or coefficients change.
 
+mod basis;
 mod dual;
+mod factorise;
 mod lu;
 mod markowitz;
+mod matrix;
 mod primal;
+mod vector;
 
-use self::lu::{Lu, TINY};
-use super::sparse::{SparseRows, gather, scatter};
+use self::factorise::Factoriser;
+use self::lu::Lu;
+use self::matrix::Matrix;
+use self::vector::{TINY, Vector};
 use crate::control::Control;
 use crate::numeric::{Interval, power_of_two};
 
@@ -19,7 +25,6 @@ const PRIMAL_TOLERANCE: f64 = 2e-9;
 const DUAL_TOLERANCE: f64 = 1e-10;
 /// A smaller pivot would cost more accuracy than the tolerances leave.
 const PIVOT_TOLERANCE: f64 = 1e-9;
-const MOST_REPLACEMENTS: usize = 60;
 
 /// Where a constraint is held.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,41 +60,68 @@ struct Candidate {
 #[derive(Clone, Debug, Default)]
 pub struct Simplex {
     n: usize,
-    rows: SparseRows,
+    matrix: Matrix,
     /// The unit of each variable and row.
     units: Vec<f64>,
     ranges: Vec<Interval>,
     tolerances: Vec<f64>,
     held: Vec<Held>,
     values: Vec<f64>,
-    /// Devex weights of the constraints that are not held, and of the members of the basis.
+    /// The squared excess of each violated constraint, and the weights that it is set against.
+    violations: Vector,
     weights: Vec<f64>,
+    /// The score of each member with a wrong multiplier, and the Devex weights that it comes from.
+    wrong: Vector,
     edge_weights: Vec<f64>,
     cost: Vec<f64>,
     cost_unit: f64,
+    /// The cost at `values`.
+    value: f64,
+    /// The member and the multiplier at each place.
     basis: Vec<usize>,
     y: Vec<f64>,
     lu: Lu,
+    factoriser: Factoriser,
     factorised: bool,
-    /// The entering constraint in terms of the basis, dense and sparse.
-    alpha: Vec<f64>,
-    alpha_entries: Vec<(usize, f64)>,
-    /// The change of each value along the current edge.
-    edge: Vec<f64>,
-    scratch: Vec<f64>,
+    /// The entering constraint in terms of the basis, by ascending place.
+    alpha: Vec<(usize, f64)>,
+    /// The change of each value along the current edge, and a list of those that are not held.
+    edge: Vector,
+    changes: Vec<(usize, f64)>,
+    /// By place, and zero between uses.
+    scratch: Vector,
     /// The violated constraint that proved infeasibility, and the sign of its multiplier.
     culprit: Option<(usize, f64)>,
     candidates: Vec<Candidate>,
     iterations_left: usize,
+    /// The work at which the solve gives up, and at which it last read the clock.
+    most_work: u64,
+    last_look: u64,
     /// In simple operations, since the caller last reset it.
     pub work: u64,
+    /// Exchanges, likewise.
+    pub steps: u64,
+}
+
+/// When a solve stops short of the optimum.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// Of the objective.
+    pub cutoff: f64,
+    pub iterations: usize,
+    /// Of [`Simplex::work`].
+    pub work: u64,
+}
+
+impl Limits {
+    pub const NONE: Self = Self { cutoff: f64::INFINITY, iterations: usize::MAX, work: u64::MAX };
 }
 
 impl Simplex {
     /// Starts a new LP without rows. Each column comes with its interval, a size that it is
     /// measured against, and its place in an earlier basis.
     pub fn load(&mut self, columns: impl Iterator<Item = (Interval, f64, Held)>) {
-        self.rows.clear();
+        self.matrix.clear();
         for vector in [&mut self.units, &mut self.tolerances, &mut self.values, &mut self.weights] {
             vector.clear();
         }
@@ -99,9 +131,10 @@ impl Simplex {
             self.push_constraint(range, power_of_two(size), 0.0, held);
         }
         self.n = self.units.len();
-        for vector in [&mut self.cost, &mut self.y, &mut self.alpha, &mut self.scratch] {
-            vector.resize(self.n, 0.0);
-        }
+        self.cost.resize(self.n, 0.0);
+        self.y.resize(self.n, 0.0);
+        self.scratch.reset(self.n);
+        self.wrong.reset(self.n);
         self.factorised = false;
         self.basis.clear();
     }
@@ -121,13 +154,13 @@ impl Simplex {
         let unit =
             power_of_two(terms.iter().fold(0.0, |max, &(j, v)| (v * self.units[j]).abs().max(max)));
         let inverse = 1.0 / unit;
-        self.rows.push(terms.iter().map(|&(j, v)| (j, v * self.units[j] * inverse)));
+        self.matrix.rows.push(terms.iter().map(|&(j, v)| (j, v * self.units[j] * inverse)));
         self.push_constraint(side, unit, tolerance, held);
         self.factorised &= held == Held::No;
         self.work += 30 + 6 * terms.len() as u64;
     }
 
-    /// Narrows a variable's interval.
+    /// Changes a variable's interval.
     pub fn set_range(&mut self, j: usize, range: Interval) {
         self.ranges[j] = Interval::new(range.lo / self.units[j], range.hi / self.units[j]);
         if self.held[j] != Held::No {
@@ -153,7 +186,7 @@ impl Simplex {
     }
 
     pub fn objective(&self) -> f64 {
-        self.cost_unit * super::dense::dot(&self.cost, &self.values[..self.n])
+        self.cost_unit * self.value
     }
 
     pub fn point(&self, out: &mut Vec<f64>) {
@@ -163,36 +196,52 @@ impl Simplex {
 
     /// After [`Ending::Unbounded`], the direction in which the objective falls.
     pub fn ray(&self) -> Vec<f64> {
-        self.edge[..self.n].iter().zip(&self.units).map(|(v, unit)| v * unit).collect()
+        self.edge.values()[..self.n].iter().zip(&self.units).map(|(v, unit)| v * unit).collect()
     }
 
     /// The rows' multipliers, positive on an upper side; after [`Ending::Infeasible`], a certificate.
     pub fn multipliers(&self, out: &mut Vec<f64>) {
         out.clear();
-        out.resize(self.rows.len(), 0.0);
-        let (source, factor) =
-            self.culprit.map_or((&self.y, -self.cost_unit), |(_, sign)| (&self.alpha, sign));
-        let culprit = self.culprit.map(|(k, _)| (k, -1.0));
-        for (k, v) in self.basis.iter().copied().zip(source.iter().copied()).chain(culprit) {
+        out.resize(self.matrix.rows.len(), 0.0);
+        let mut enter = |k: usize, v: f64, factor: f64| {
             if k >= self.n && v.abs() > TINY {
                 out[k - self.n] = factor * v / self.units[k];
             }
+        };
+        if let Some((k, sign)) = self.culprit {
+            self.alpha.iter().for_each(|&(place, v)| enter(self.basis[place], v, sign));
+            enter(k, -1.0, sign);
+        } else {
+            self.basis.iter().zip(&self.y).for_each(|(&k, &v)| enter(k, v, -self.cost_unit));
         }
     }
 
-    /// Solves from the current basis, stopping early once the objective passes `cutoff`.
-    pub fn solve(&mut self, cutoff: f64, most_iterations: usize, control: &Control) -> Ending {
-        (self.culprit, self.iterations_left) = (None, most_iterations);
-        self.edge.resize(self.values.len(), 0.0);
-        let mut cutoff = cutoff;
+    /// After [`Ending::Optimal`], the weights of the rows whose sum is variable `j` plus variables
+    /// that are held: its row of the tableau.
+    pub fn tableau_row(&mut self, j: usize) -> Vec<(usize, f64)> {
+        self.express(j);
+        let members = self.alpha.iter().map(|&(place, v)| (self.basis[place], v));
+        let rows = members.filter(|&(k, _)| k >= self.n);
+        rows.map(|(k, v)| (k - self.n, v * self.units[j] / self.units[k])).collect()
+    }
+
+    /// Solves from the current basis.
+    pub fn solve(&mut self, limits: Limits, control: &Control) -> Ending {
+        (self.culprit, self.iterations_left) = (None, limits.iterations);
+        self.most_work = limits.work;
+        self.edge.reset(self.values.len());
+        self.violations.reset(self.values.len());
+        let mut cutoff = limits.cutoff;
         // Each method leaves the other's conditions met up to drift, so they take turns.
-        for _ in 0..8 {
+        for turn in 0..8 {
             if !self.factorised && !self.factorise() {
                 break;
             }
             self.compute_values();
             self.compute_multipliers();
-            let ending = if self.most_violated().is_some() {
+            // A corner of the box is often feasible, but so degenerate that the primal would stall.
+            let is_cold = turn == 0 && self.basis.iter().all(|&k| k < self.n);
+            let ending = if is_cold || self.most_violated().is_some() {
                 let ending = self.dual(cutoff, control);
                 if !self.factorised {
                     break;
@@ -217,137 +266,6 @@ impl Simplex {
             }
         }
         Ending::GaveUp
-    }
-
-    /// Factorises the held constraints, exchanging them for bounds where they do not form a basis.
-    fn factorise(&mut self) -> bool {
-        let mut duals = std::mem::take(&mut self.edge);
-        if self.factorised {
-            self.basis.iter().zip(&self.y).for_each(|(&k, &y)| duals[k] = y);
-        }
-        let mut repaired = false;
-        for _ in 0..4 {
-            self.basis.clear();
-            self.basis.extend((0..self.held.len()).filter(|&k| self.held[k] != Held::No));
-            self.lu.rows.clear();
-            for &k in &self.basis {
-                match k.checked_sub(self.n) {
-                    None => self.lu.rows.push([(k, 1.0)]),
-                    Some(row) => self.lu.rows.push(self.rows.row(row).iter().copied()),
-                }
-            }
-            self.factorised = self.lu.factorise(self.n);
-            self.work += self.lu.cost() as u64;
-            if self.factorised {
-                break;
-            }
-            repaired = true;
-            for (_, &k) in self.basis.iter().enumerate().filter(|pair| !self.lu.has_row(pair.0)) {
-                self.held[k] = Held::No;
-            }
-            for j in (0..self.n).filter(|&j| !self.lu.has_column(j)) {
-                self.held[j] = nearest_side(self.ranges[j], Held::Lower);
-            }
-        }
-        if self.factorised {
-            // The multipliers carry the dual method's cost shifts, so they are kept if they can be.
-            self.basis
-                .iter()
-                .zip(&mut self.y)
-                .for_each(|(&k, y)| *y = if repaired { 0.0 } else { duals[k] });
-        } else {
-            self.basis.clear();
-        }
-        self.edge = duals;
-        self.factorised
-    }
-
-    fn side(&self, k: usize) -> f64 {
-        match self.held[k] {
-            Held::Lower => self.ranges[k].lo,
-            Held::Upper => self.ranges[k].hi,
-            _ => 0.0,
-        }
-    }
-
-    fn compute_values(&mut self) {
-        for place in 0..self.n {
-            self.scratch[place] = self.side(self.basis[place]);
-        }
-        let (x, activities) = self.values.split_at_mut(self.n);
-        self.lu.solve(&mut self.scratch, x);
-        activities
-            .iter_mut()
-            .enumerate()
-            .for_each(|(row, value)| *value = gather(self.rows.row(row), x));
-        self.work += (2 * self.lu.size() + self.rows.nonzeros() + 4 * self.values.len()) as u64;
-    }
-
-    fn compute_multipliers(&mut self) {
-        self.scratch.copy_from_slice(&self.cost);
-        self.lu.solve_transposed(&mut self.scratch, &mut self.y);
-    }
-
-    /// Writes constraint `k` in terms of the basis.
-    fn express(&mut self, k: usize) {
-        self.scratch.fill(0.0);
-        match k.checked_sub(self.n) {
-            None => self.scratch[k] = 1.0,
-            Some(row) => scatter(self.rows.row(row), 1.0, &mut self.scratch),
-        }
-        self.lu.solve_transposed(&mut self.scratch, &mut self.alpha);
-        self.alpha_entries.clear();
-        self.alpha_entries
-            .extend(self.alpha.iter().copied().enumerate().filter(|entry| entry.1.abs() > TINY));
-    }
-
-    /// Sets `edge` for the changes of the held values that are in `scratch`.
-    fn follow(&mut self) {
-        let (dx, changes) = self.edge.split_at_mut(self.n);
-        self.lu.solve(&mut self.scratch, dx);
-        for (row, change) in changes.iter_mut().enumerate() {
-            *change = if self.held[self.n + row] == Held::No {
-                gather(self.rows.row(row), dx)
-            } else {
-                0.0
-            };
-        }
-    }
-
-    /// Sets `edge` for moving the basis member at `place` by `step`.
-    fn follow_one(&mut self, place: usize, step: f64) {
-        self.scratch.fill(0.0);
-        self.scratch[place] = step;
-        self.follow();
-        self.edge[self.basis[place]] = step;
-    }
-
-    /// Puts the expressed constraint `k` at `place` of the basis. False if the basis is lost.
-    fn exchange(&mut self, place: usize, k: usize, side: Held) -> bool {
-        let step = self.y[place] / self.alpha[place];
-        scatter(&self.alpha_entries, -step, &mut self.y);
-        self.y[place] = step;
-        self.held[self.basis[place]] = Held::No;
-        (self.basis[place], self.held[k]) = (k, side);
-        self.values[k] = self.side(k);
-        self.lu.replace(place, &self.alpha_entries, self.alpha[place]);
-        let crowded = self.lu.replacements() >= MOST_REPLACEMENTS || self.lu.is_due();
-        (!crowded && self.alpha[place].abs() > 1e-6) || self.refresh()
-    }
-
-    fn refresh(&mut self) -> bool {
-        self.factorise() && {
-            self.compute_values();
-            true
-        }
-    }
-
-    /// Counts one iteration. False if there is none left.
-    fn tick(&mut self, control: &Control) -> bool {
-        self.work += (self.lu.size() + self.rows.nonzeros() / 2 + 8 * self.values.len()) as u64;
-        self.iterations_left = self.iterations_left.saturating_sub(1);
-        self.iterations_left > 0
-            && !((self.iterations_left.is_multiple_of(64) || self.n > 5000) && control.stopped())
     }
 }
 

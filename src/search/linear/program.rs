@@ -4,7 +4,7 @@ use super::separate::Separator;
 use super::structure::Structure;
 use crate::certify::{Bound, Lagrangian, Limit, Rows, Source, Space};
 use crate::control::Control;
-use crate::engine::lp::{Ending, Held, Simplex};
+use crate::engine::lp::{Ending, Held, Limits, Simplex};
 use crate::numeric::Interval;
 use crate::presolve::without_far_ends;
 use crate::search::node::WarmStart;
@@ -242,7 +242,9 @@ impl Program {
         let (mut rounds, mut last, mut loosened, mut strikes) = (0, f64::NEG_INFINITY, 0, 0);
         (self.ray, self.solved) = (None, false);
         for _ in 0..100 + 4 * effort.rounds {
-            let ending = self.simplex.solve(cutoff, effort.iterations, control);
+            let ending = self
+                .simplex
+                .solve(Limits { cutoff, iterations: effort.iterations, ..Limits::NONE }, control);
             self.simplex.point(&mut self.point);
             match ending {
                 Ending::Infeasible => {
