@@ -6,8 +6,9 @@ use super::horizon::Horizon;
 use super::lagrangian::Goal;
 use super::{Bound, Relaxation};
 use crate::control::Control;
-use crate::dual::{check_sigma, reduce_sigma};
+use crate::dual::{Lift, check_sigma, reduce_sigma};
 use crate::engine::dense::can_allocate;
+use crate::engine::sparse_cholesky::SparseCholesky;
 use crate::numeric::{Interval, components};
 use crate::presolve::{Gap, Model, Spread, Tolerances};
 use crate::{Error, Problem, Result};
@@ -31,7 +32,7 @@ pub fn dual_value(problem: &Problem, sigma: &[f64]) -> Result<f64> {
     check_signs(problem, &user, sigma)?;
     let (model, scaling) = user.on_unit_box(&user.domain);
     model.check_finite()?;
-    let mut relaxation = Relaxation::new(&model, blocks(&model)?);
+    let mut relaxation = Relaxation::new(&model, lift(&model)?);
     let scaled = reduce_sigma(&model, &scaling, sigma);
 
     // Pᵈ is the least value over all x, which a radius of 1 in these units still has the box in.
@@ -75,15 +76,16 @@ fn check_signs(problem: &Problem, user: &Model, sigma: &[f64]) -> Result<()> {
 }
 
 /// Every variable joins a block, since a box row makes a linear variable quadratic.
-fn blocks(model: &Model) -> Result<Vec<Vec<usize>>> {
-    let squares = (0..model.variables()).map(|j| (j, j));
-    let blocks = components(model.variables(), model.products().chain(squares));
+fn lift(model: &Model) -> Result<Lift> {
+    let n = model.variables();
+    let edges: Vec<_> = model.products().chain((0..n).map(|j| (j, j))).collect();
+    let blocks = components(n, edges.iter().copied());
     let largest = blocks.iter().map(Vec::len).max().unwrap_or(0);
-    let entries: f64 = blocks.iter().map(|block| (block.len() as f64).powi(2)).sum();
-    if largest > LARGEST_ORDER || !can_allocate(40.0 * entries) {
+    let is_too_large = largest > LARGEST_ORDER || !can_allocate(16.0 * (largest as f64).powi(2));
+    if is_too_large && SparseCholesky::new(n, edges.iter().copied()).is_none() {
         return Err(Error::Limit(format!(
             "G has a block of order {largest}, too large to factorise"
         )));
     }
-    Ok(blocks)
+    Ok(Lift::of_products(model, edges))
 }

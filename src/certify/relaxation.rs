@@ -4,7 +4,7 @@
 use super::{Bound, Factor, Lagrangian, Rows, Source, Space};
 use crate::control::Control;
 use crate::dual::Lift;
-use crate::engine::sdp::{Column, Engine, Sdp, Settings};
+use crate::engine::sdp::{Cliques, Column, Proposal, Sdp, Settings};
 use crate::engine::sparse::gather;
 use crate::numeric::Interval;
 use crate::presolve::Model;
@@ -30,6 +30,8 @@ pub struct Relaxed {
     /// One value per column of the lift: the mean x, then the second moments.
     pub moments: Vec<f64>,
     pub iterations: u64,
+    /// The engine's, if it counts it.
+    pub work: Option<f64>,
 }
 
 /// The paper's row for a variable's bounds: (x−l)(u−x) ≥ 0, or the one bound that is finite.
@@ -43,26 +45,19 @@ fn box_source(j: usize, range: Interval) -> Option<Source> {
 }
 
 impl<'a> Relaxation<'a> {
-    /// Variables outside the `blocks` must appear only linearly.
-    pub fn new(model: &'a Model, blocks: Vec<Vec<usize>>) -> Self {
-        let lift = Lift::dense(model, blocks);
+    /// Only a dense or chordal lift can be solved.
+    pub fn new(model: &'a Model, lift: Lift) -> Self {
         let mut relaxation =
             Self { model, lift, rows: Rows::default(), work: Lagrangian::default() };
         for k in 0..model.rows.len() {
             relaxation.add(Source::Constraint(k));
         }
         for j in 0..model.variables() {
-            if relaxation.lift.place(j).is_some() {
+            if relaxation.lift.is_in_block(j) {
                 box_source(j, model.domain[j]).map(|source| relaxation.add(source));
             }
         }
         relaxation
-    }
-
-    /// The bytes that `engine` needs for these blocks, without added rows.
-    pub fn memory(model: &Model, blocks: &[Vec<usize>], engine: Engine) -> f64 {
-        let boxes: usize = blocks.iter().map(Vec::len).sum();
-        engine.memory(blocks.iter().map(|block| block.len() + 1), model.rows.len() + boxes)
     }
 
     pub fn model(&self) -> &'a Model {
@@ -86,7 +81,7 @@ impl<'a> Relaxation<'a> {
         self.rows.retain(keep);
     }
 
-    /// Column c as an entry of its block's matrix [1 xᵀ; x X], or as a scalar.
+    /// In a dense lift, column c as an entry of its block's matrix [1 xᵀ; x X], or as a scalar.
     pub fn column(&self, c: usize) -> Column {
         let (first, second) = self.lift.factors(c).map_or((None, c), |(i, j)| (Some(i), j));
         match self.lift.place(second) {
@@ -136,21 +131,16 @@ impl<'a> Relaxation<'a> {
     /// `settings.target` includes the objective's constant.
     pub fn solve(&mut self, settings: &Settings) -> Relaxed {
         let (control, constant) = (settings.control, self.model.constant);
-        let sdp = Sdp {
-            orders: self.lift.blocks.iter().map(|block| block.len() + 1).collect(),
-            columns: (0..self.lift.columns()).map(|c| self.column(c)).collect(),
-            cost: self.lift.objective(),
-            rows: self.rows.terms(),
-            sides: self.rows.sides(),
-        };
         let settings = Settings { target: settings.target - constant, ..*settings };
-        let mut proposal = control.contain(|| sdp.solve(&settings)).unwrap_or_default();
+        let mut proposal =
+            control.contain(|| self.propose(&settings)).flatten().unwrap_or_default();
         proposal.values.resize(self.lift.columns(), 0.0);
         let mut best = Relaxed {
             bound: Bound::NONE,
             sigma: vec![0.0; self.rows.len()],
             moments: proposal.values,
             iterations: proposal.iterations,
+            work: proposal.work,
         };
         let value = gather(self.lift.objective(), &best.moments);
         let size = 1.0 + value.abs();
@@ -172,6 +162,23 @@ impl<'a> Relaxation<'a> {
             self.keep_better(&mut best, bound, sigma);
         }
         best
+    }
+
+    fn propose(&self, settings: &Settings) -> Option<Proposal> {
+        let (lift, cost) = (&self.lift, self.lift.objective());
+        let (rows, sides) = (self.rows.terms(), self.rows.sides());
+        if lift.is_dense() {
+            let orders = lift.blocks.iter().map(|block| block.len() + 1).collect();
+            let columns = (0..lift.columns()).map(|c| self.column(c)).collect();
+            return Some(Sdp { orders, columns, cost, rows, sides }.solve(settings));
+        }
+        let range = |c: usize| match self.model.domain.get(c) {
+            Some(&range) if !lift.is_in_block(c) => range,
+            _ => Interval::ALL,
+        };
+        let cliques = lift.blocks.iter().map(|block| lift.triangle(block)).collect();
+        let ranges = (0..lift.columns()).map(range).collect();
+        Cliques { cliques, ranges, cost, rows, sides }.solve(settings)
     }
 
     fn keep_better(&mut self, best: &mut Relaxed, bound: Bound, sigma: Vec<f64>) {

@@ -3,13 +3,21 @@
 use faer::{Mat, Par};
 
 use super::equilibrium::visit_equilibrium;
-use crate::engine::dense::{axpy, cholesky, dot, eigen, eigenvalues, max_abs, parallelism};
+use super::sparse_block::SparseBlock;
+use crate::engine::dense::{
+    axpy, can_allocate, cholesky, dot, eigen, eigenvalues, max_abs, mirror_lower, parallelism,
+};
+use crate::engine::sparse_cholesky::SparseCholesky;
 use crate::numeric::components;
 use crate::presolve::{Model, Scaling};
 
 /// An interior-point iterate is always definite; what is zero in the limit is far below this on
 /// the unit box, where the objective's coefficients are near 1.
 const RANK_TOLERANCE: f64 = 1e-6;
+/// Up to this order an eigendecomposition takes a tenth of a second.
+const ALWAYS_DENSE: usize = 600;
+/// About the factorisations that stand in for one.
+const SHIFTS: f64 = 150.0;
 
 #[derive(Clone, Debug)]
 pub struct Diagnostics {
@@ -31,11 +39,10 @@ pub fn diagnose(user: &Model, scaling: &Scaling, sigma: &[f64]) -> Option<Diagno
     for (b, block) in blocks.iter().enumerate() {
         block.iter().enumerate().for_each(|(k, &j)| place[j] = (b, k));
     }
-    let mut matrices: Vec<Mat<f64>> =
-        blocks.iter().map(|block| Mat::zeros(block.len(), block.len())).collect();
+    let mut entries = vec![Vec::new(); blocks.len()];
     let mut from_fixed = vec![0.0; n];
     let mut f = visit_equilibrium(user, sigma, |i, j, v| match (free(i), free(j)) {
-        (true, true) => matrices[place[i].0][(place[i].1, place[j].1)] += v,
+        (true, true) if i <= j => entries[place[i].0].push((place[i].1, place[j].1, v)),
         (true, false) => from_fixed[i] += v * user.domain[j].lo,
         _ => {}
     });
@@ -49,13 +56,54 @@ pub fn diagnose(user: &Model, scaling: &Scaling, sigma: &[f64]) -> Option<Diagno
         rank: 0,
         residual: 0.0,
     };
-    for (block, g) in blocks.iter().zip(matrices) {
-        report.add_block(block, g, &f, scaling)?;
+    for (block, entries) in blocks.iter().zip(entries) {
+        let p = block.len();
+        let is_sparse = p > ALWAYS_DENSE && 20 * entries.len() < p * p;
+        let pattern = is_sparse.then(|| SparseCholesky::new(p, entries.iter().map(|e| (e.0, e.1))));
+        match pattern.flatten().filter(|pattern| SHIFTS * pattern.work() < (p as f64).powi(3)) {
+            Some(pattern) => report.add_sparse_block(block, &pattern, &entries, &f, scaling)?,
+            None => {
+                can_allocate(40.0 * (p as f64).powi(2)).then_some(())?;
+                let mut g = Mat::zeros(p, p);
+                entries.iter().for_each(|&(i, j, v)| g[(j, i)] += v);
+                mirror_lower(g.as_mut());
+                report.add_block(block, g, &f, scaling)?;
+            }
+        }
     }
     Some(report)
 }
 
 impl Diagnostics {
+    /// Where G is singular, x̄ has the least norm in units of the variables' widths.
+    fn add_sparse_block(
+        &mut self,
+        block: &[usize],
+        pattern: &SparseCholesky,
+        entries: &[(usize, usize, f64)],
+        f: &[f64],
+        scaling: &Scaling,
+    ) -> Option<()> {
+        let (p, unit) = (block.len(), scaling.objective);
+        let scales: Vec<f64> = block.iter().map(|&j| scaling.maps[j].scale).collect();
+        let f: Vec<f64> = block.iter().map(|&j| f[j]).collect();
+        let scaled = entries.iter().map(|&(i, j, v)| (i, j, unit * scales[i] * v * scales[j]));
+        let mut scaled = SparseBlock::new(pattern, p, scaled);
+        let zero = RANK_TOLERANCE * scaled.extreme(-1.0).clamp(1.0, 1e3);
+        let pull: Vec<f64> = f.iter().zip(&scales).map(|(f, s)| unit * f * s).collect();
+        let (rank, mut x) = scaled.pseudoinverse(zero, &pull)?;
+        x.iter_mut().zip(&scales).for_each(|(v, s)| *v *= s);
+        block.iter().zip(&x).for_each(|(&j, &v)| self.x_bar[j] = v);
+
+        let mut g = SparseBlock::new(pattern, p, entries.iter().copied());
+        self.rank += rank;
+        self.residual = self.residual.max(max_abs(&g.residual(&f, &x)));
+        self.min_eigenvalue = self.min_eigenvalue.min(g.extreme(1.0));
+        self.max_eigenvalue = self.max_eigenvalue.max(g.extreme(-1.0));
+        self.cholesky &= g.is_definite(1.0, 0.0);
+        Some(())
+    }
+
     fn add_block(
         &mut self,
         block: &[usize],

@@ -21,7 +21,8 @@ pub struct Lift {
     products: Vec<(u32, u32)>,
     lookup: Lookup,
     objective: Vec<(usize, f64)>,
-    /// Sets of variables whose products all have columns. Empty in a sparse lift.
+    /// Sets of variables whose products all have columns. They are disjoint in a dense lift, overlap
+    /// in a chordal one, and a sparse one has none.
     pub blocks: Vec<Vec<usize>>,
 }
 
@@ -31,15 +32,19 @@ impl Lift {
         let binary = (0..model.variables())
             .filter(|&j| model.is_integer(j) && model.domain[j] == Interval::new(0.0, 1.0));
         let squares = binary.map(|j| ((j as u32, j as u32), j as u32)).collect();
-        let mut lift = Self {
-            variables: model.variables(),
-            products: Vec::new(),
-            lookup: Lookup::Sparse(squares),
-            objective: Vec::new(),
-            blocks: Vec::new(),
-        };
+        let mut lift = Self::empty(model, squares);
         model.products().for_each(|(i, j)| lift.insert(i, j));
         lift.with_objective(model)
+    }
+
+    fn empty(model: &Model, shared: FxHashMap<(u32, u32), u32>) -> Self {
+        Self {
+            variables: model.variables(),
+            products: Vec::new(),
+            lookup: Lookup::Sparse(shared),
+            objective: Vec::new(),
+            blocks: Vec::new(),
+        }
     }
 
     fn with_objective(self, model: &Model) -> Self {
@@ -73,6 +78,46 @@ impl Lift {
         }
         let lookup = Lookup::Blocks(places);
         Self { variables, products, lookup, objective: Vec::new(), blocks }.with_objective(model)
+    }
+
+    /// Every product within each of these cliques, which must hold the model's.
+    pub fn chordal(model: &Model, cliques: Vec<Vec<usize>>) -> Self {
+        let mut lift = Self::empty(model, FxHashMap::default());
+        for clique in &cliques {
+            for (place, &j) in clique.iter().enumerate() {
+                clique[..=place].iter().for_each(|&i| lift.insert(i, j));
+            }
+        }
+        Self { blocks: cliques, ..lift }.with_objective(model)
+    }
+
+    /// These products, which must hold the model's, each in a column of its own.
+    pub fn of_products(model: &Model, products: Vec<(usize, usize)>) -> Self {
+        let mut lift = Self::empty(model, FxHashMap::default());
+        products.into_iter().for_each(|(i, j)| lift.insert(i, j));
+        lift.with_objective(model)
+    }
+
+    pub fn is_dense(&self) -> bool {
+        matches!(self.lookup, Lookup::Blocks(_))
+    }
+
+    /// In a dense or chordal lift, whether variable `j` is in a block.
+    pub fn is_in_block(&self, j: usize) -> bool {
+        self.column(j, j).is_some()
+    }
+
+    /// The columns of the lower triangle of a block's matrix [1 xᵀ; x X], by rows.
+    pub fn triangle(&self, block: &[usize]) -> Vec<usize> {
+        let row = |(place, &j): (usize, &usize)| {
+            std::iter::once(j).chain(block[..=place].iter().filter_map(move |&i| self.column(i, j)))
+        };
+        block.iter().enumerate().flat_map(row).collect()
+    }
+
+    /// The same columns for another objective on the same products.
+    pub fn for_model(&self, model: &Model) -> Self {
+        self.clone().with_objective(model)
     }
 
     /// The independent blocks of the model's products. Linear variables are in none.

@@ -28,7 +28,7 @@ pub fn paper_sigma(model: &Model, lift: &Lift, multipliers: &[f64], slopes: &[f6
     let of_box = |(j, &range): (usize, &Interval)| {
         if range == Interval::ALL {
             0.0
-        } else if lift.place(j).is_some() {
+        } else if lift.is_in_block(j) {
             boxes.next().map_or(0.0, |weight| 0.0 - weight)
         } else if range.is_bounded() {
             // A linear variable was kept out of the matrix. This σ is the best one for its slope.

@@ -1,6 +1,7 @@
 //! Numerical solvers that know nothing of QCQPs. They propose multipliers; nothing trusts them.
 
 pub mod box_qp;
+pub mod chordal;
 pub mod conic;
 pub mod dense;
 mod lanczos;

@@ -1,81 +1,151 @@
-//! Cholesky factorisation of many sparse symmetric matrices with one pattern, on faer.
+//! Factorising many sparse symmetric matrices with one pattern, on faer: as LLᵀ, or as LDLᵀ
+//! without pivoting.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
+use faer::perm::PermRef;
 use faer::sparse::linalg::amd;
-use faer::sparse::linalg::cholesky::{LltRef, SymbolicCholesky, factorize_symbolic_cholesky};
+use faer::sparse::linalg::cholesky::supernodal::SupernodalLdltRef;
+use faer::sparse::linalg::cholesky::{
+    LdltRef, LltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering,
+    factorize_symbolic_cholesky,
+};
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{ColMut, Conj, Par, Side};
 
+use super::dense::{axpy, can_allocate, max_abs};
+
 /// The most entries of a factor: one factorisation then takes a few tenths of a second at worst.
 pub const LARGEST_FACTOR: usize = 3_000_000;
+/// A larger factor is allowed if it takes no more multiplications than this, which is as long.
+const MOST_MULTIPLICATIONS: f64 = 3e9;
 
 /// Ordering a scattered pattern of this order takes about as long.
 const LARGEST_ORDERING: usize = 30_000;
 
-/// The pattern of a lower triangle with a full diagonal, ordered and analysed.
+/// The pattern of a lower triangle with a full diagonal, by sorted columns.
+#[derive(Clone, Debug)]
+pub struct Triangle {
+    pub starts: Vec<usize>,
+    pub rows: Vec<usize>,
+}
+
+/// A fill-reducing order of elimination.
+pub struct Ordering {
+    /// The index at each step, and the step of each index.
+    pub indices: Vec<usize>,
+    pub steps: Vec<usize>,
+    count: amd::FlopCount,
+}
+
+impl Triangle {
+    /// For the entries `(i, j)` with i ≤ j, which may repeat.
+    pub fn new(n: usize, entries: impl Iterator<Item = (usize, usize)>) -> Self {
+        let mut entries: Vec<(usize, usize)> = entries.chain((0..n).map(|j| (j, j))).collect();
+        entries.sort_unstable();
+        entries.dedup();
+        let starts = (0..=n).map(|j| entries.partition_point(|entry| entry.0 < j)).collect();
+        Self { starts, rows: entries.iter().map(|entry| entry.1).collect() }
+    }
+
+    pub fn order(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn column(&self, j: usize) -> &[usize] {
+        &self.rows[self.starts[j]..self.starts[j + 1]]
+    }
+
+    fn shape(&self) -> SymbolicSparseColMatRef<'_, usize> {
+        let n = self.order();
+        SymbolicSparseColMatRef::new_checked(n, n, &self.starts, None, &self.rows)
+    }
+
+    /// By approximate minimum degree.
+    pub fn ordering(&self) -> Option<Ordering> {
+        let n = self.order();
+        let (mut indices, mut steps) = (vec![0; n], vec![0; n]);
+        let scratch = amd::order_maybe_unsorted_scratch::<usize>(n, self.rows.len());
+        let mut memory = MemBuffer::try_new(scratch).ok()?;
+        let stack = MemStack::new(&mut memory);
+        let count = amd::order_maybe_unsorted(
+            &mut indices,
+            &mut steps,
+            self.shape(),
+            Default::default(),
+            stack,
+        );
+        Some(Ordering { count: count.ok()?, indices, steps })
+    }
+
+    /// The entries of a factor without reordering, at most.
+    fn envelope(&self) -> usize {
+        let mut first: Vec<usize> = (0..self.order()).collect();
+        for j in (0..self.order()).rev() {
+            self.column(j).iter().for_each(|&i| first[i] = j);
+        }
+        first.iter().enumerate().map(|(i, j)| i - j).sum()
+    }
+}
+
+/// A pattern, ordered and analysed.
 pub struct SparseCholesky {
-    starts: Vec<usize>,
-    rows: Vec<usize>,
+    pattern: Triangle,
     symbolic: SymbolicCholesky<usize>,
+    multiplications: f64,
 }
 
 impl SparseCholesky {
     /// For the entries `(i, j)` with i ≤ j, which may repeat. `None` if the factor is too large.
     pub fn new(n: usize, entries: impl Iterator<Item = (usize, usize)>) -> Option<Self> {
-        let mut entries: Vec<(usize, usize)> = entries.chain((0..n).map(|j| (j, j))).collect();
-        entries.sort_unstable();
-        entries.dedup();
-        let starts: Vec<usize> =
-            (0..=n).map(|j| entries.partition_point(|entry| entry.0 < j)).collect();
-        let rows: Vec<usize> = entries.iter().map(|entry| entry.1).collect();
-        let shape = SymbolicSparseColMatRef::new_checked(n, n, &starts, None, &rows);
-        // The analysis takes time in proportion to the factor, so its size is bounded first: by
-        // the envelope, or by the ordering's own count.
-        let mut first: Vec<usize> = (0..n).collect();
-        entries.iter().for_each(|&(i, j)| first[j] = first[j].min(i));
-        if (0..n).map(|j| j - first[j]).sum::<usize>() > LARGEST_FACTOR {
-            (n <= LARGEST_ORDERING).then_some(())?;
-            let mut memory =
-                MemBuffer::new(amd::order_maybe_unsorted_scratch::<usize>(n, rows.len()));
-            let count = amd::order_maybe_unsorted(
-                &mut first,
-                &mut vec![0; n],
-                shape,
-                Default::default(),
-                MemStack::new(&mut memory),
-            )
-            .ok()?;
-            (count.n_div < LARGEST_FACTOR as f64).then_some(())?;
-        }
+        let pattern = Triangle::new(n, entries);
+        (n <= LARGEST_ORDERING || pattern.envelope() <= LARGEST_FACTOR).then_some(())?;
+        Self::of(pattern)
+    }
+
+    /// The same for a pattern that is worth ordering whatever its size.
+    pub fn of(pattern: Triangle) -> Option<Self> {
+        // The analysis takes time in proportion to the factor, so its size is bounded first.
+        let Ordering { indices, steps, count } = pattern.ordering()?;
+        let multiplications = count.n_mult_subs_ldl;
+        (multiplications < MOST_MULTIPLICATIONS && can_allocate(24.0 * count.n_div))
+            .then_some(())?;
+        let order = SymmetricOrdering::Custom(PermRef::new_checked(&indices, &steps, steps.len()));
         let symbolic =
-            factorize_symbolic_cholesky(shape, Side::Lower, Default::default(), Default::default())
+            factorize_symbolic_cholesky(pattern.shape(), Side::Lower, order, Default::default())
                 .ok()?;
-        (symbolic.len_val() < LARGEST_FACTOR).then_some(Self { starts, rows, symbolic })
+        Some(Self { pattern, symbolic, multiplications })
     }
 
     /// The length of a vector of values.
     pub fn entries(&self) -> usize {
-        self.rows.len()
+        self.pattern.rows.len()
     }
 
     pub fn factor_entries(&self) -> usize {
         self.symbolic.len_val()
     }
 
+    /// About the work of a factorisation, in simple operations.
+    pub fn work(&self) -> f64 {
+        let passes = 8 * self.factor_entries() + 4 * self.entries() + 30 * self.pattern.order();
+        passes as f64 + self.multiplications / 8.0
+    }
+
     /// Where the entry (i, j), with i ≤ j, is in a vector of values.
     #[inline]
     pub fn place(&self, i: usize, j: usize) -> usize {
-        self.starts[i]
-            + self.rows[self.starts[i]..self.starts[i + 1]].partition_point(|&row| row < j)
+        self.pattern.starts[i] + self.pattern.column(i).partition_point(|&row| row < j)
+    }
+
+    #[inline]
+    pub fn diagonal(&self, i: usize) -> usize {
+        self.pattern.starts[i]
     }
 
     /// False if the matrix is not positive definite.
     pub fn factorise(&self, values: &[f64], factor: &mut Vec<f64>) -> bool {
-        let n = self.starts.len() - 1;
-        let matrix = SparseColMatRef::new(
-            SymbolicSparseColMatRef::new_checked(n, n, &self.starts, None, &self.rows),
-            values,
-        );
+        let matrix = SparseColMatRef::new(self.pattern.shape(), values);
         let mut memory = MemBuffer::new(
             self.symbolic.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default()),
         );
@@ -104,5 +174,94 @@ impl SparseCholesky {
             Par::Seq,
             MemStack::new(&mut memory),
         );
+    }
+
+    /// Factorises as LDLᵀ, and returns the number of negative pivots, which is that of the negative
+    /// eigenvalues. `None` if a pivot is zero.
+    pub fn factorise_indefinite(&self, values: &[f64], factor: &mut Vec<f64>) -> Option<usize> {
+        let matrix = SparseColMatRef::new(self.pattern.shape(), values);
+        let mut memory = MemBuffer::new(
+            self.symbolic.factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Default::default()),
+        );
+        factor.resize(self.symbolic.len_val(), 0.0);
+        let (stack, plain) = (MemStack::new(&mut memory), LdltRegularization::default());
+        self.symbolic
+            .factorize_numeric_ldlt(
+                factor,
+                matrix,
+                Side::Lower,
+                plain,
+                Par::Seq,
+                stack,
+                Default::default(),
+            )
+            .ok()?;
+        let pivots: Vec<f64> = match self.symbolic.raw() {
+            SymbolicCholeskyRaw::Simplicial(shape) => {
+                shape.col_ptr()[..shape.ncols()].iter().map(|&start| factor[start]).collect()
+            }
+            SymbolicCholeskyRaw::Supernodal(shape) => {
+                let nodes = SupernodalLdltRef::new(shape, factor);
+                let blocks = (0..shape.n_supernodes()).map(|s| nodes.supernode(s).val());
+                blocks.flat_map(|block| (0..block.ncols()).map(move |k| block[(k, k)])).collect()
+            }
+        };
+        pivots.iter().all(|v| v.is_normal()).then(|| pivots.iter().filter(|&&v| v < 0.0).count())
+    }
+
+    /// Overwrites `rhs` with the solution by an LDLᵀ factor.
+    pub fn solve_indefinite(&self, factor: &[f64], rhs: &mut [f64]) {
+        let mut memory = MemBuffer::new(self.symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
+        let column = ColMut::from_slice_mut(rhs).as_mat_mut();
+        LdltRef::new(&self.symbolic, factor).solve_in_place_with_conj(
+            Conj::No,
+            column,
+            Par::Seq,
+            MemStack::new(&mut memory),
+        );
+    }
+
+    /// out −= A·x.
+    pub fn subtract_product(&self, values: &[f64], x: &[f64], out: &mut [f64]) {
+        for j in 0..x.len() {
+            let (rows, values) = (self.pattern.column(j), &values[self.diagonal(j)..]);
+            let mut sum = values[0] * x[j];
+            for (&i, v) in rows.iter().zip(values).skip(1) {
+                sum += v * x[i];
+                out[i] -= v * x[j];
+            }
+            out[j] -= sum;
+        }
+    }
+
+    /// Solves with the matrix of `values` by iterative refinement, from the LDLᵀ factor of one near
+    /// it. Stops once the residual is below `accuracy` times the right side. Returns the solves made.
+    pub fn solve_refined(
+        &self,
+        values: &[f64],
+        factor: &[f64],
+        rhs: &mut [f64],
+        accuracy: f64,
+    ) -> usize {
+        /// Each step must gain this factor, or it is the last.
+        const GAIN: f64 = 0.5;
+        const MOST_STEPS: usize = 8;
+        let wanted = rhs.to_vec();
+        let (mut step, mut trial, mut last) = (wanted.clone(), vec![0.0; rhs.len()], f64::INFINITY);
+        for solves in 1..MOST_STEPS {
+            self.solve_indefinite(factor, &mut step);
+            axpy(1.0, &step, &mut trial);
+            step.copy_from_slice(&wanted);
+            self.subtract_product(values, &trial, &mut step);
+            let error = max_abs(&step);
+            if error < last || solves == 1 {
+                rhs.copy_from_slice(&trial);
+            }
+            if error <= accuracy * max_abs(&wanted) || error > GAIN * last {
+                return solves;
+            }
+            last = error;
+        }
+        MOST_STEPS
     }
 }

@@ -55,7 +55,7 @@ impl Pattern {
                     .flat_map(move |(place, &i)| own[place + 1..].iter().map(move |&j| (i, j)))
             });
             pattern.sparse = SparseCholesky::new(n, model.products().chain(pairs))
-                .filter(|sparse| sparse.factor_entries() < n * n / 5);
+                .filter(|sparse| sparse.factor_entries() < (n * n / 5).min(LARGEST_FACTOR));
         }
         if let Some(sparse) = &pattern.sparse {
             pattern.work = 10 * (entries + sparse.factor_entries()) as u64;

@@ -78,7 +78,7 @@ impl Finder<'_> {
                 Quadratic::from_terms(products.iter().copied(), [linear, &terms].concat());
             // Its bound belongs to another problem, so only its point is used.
             let perturbed = Model { objective, ..model.clone() };
-            let mut relaxation = Relaxation::new(&perturbed, lift.blocks.clone());
+            let mut relaxation = Relaxation::new(&perturbed, lift.for_model(&perturbed));
             let relaxed = relaxation.solve(settings);
             let slopes = relaxation.reduced_costs(&relaxed.sigma);
             let sigma = paper_sigma(model, lift, &relaxed.sigma, &slopes);

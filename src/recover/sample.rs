@@ -22,45 +22,59 @@ pub fn in_box(domain: &[Interval], rng: &mut Rng) -> Vec<f64> {
     domain.iter().map(draw).collect()
 }
 
-/// A normal distribution whose mean is x and whose covariance is X − xxᵀ.
+/// A normal distribution whose mean is x and whose covariance is X − xxᵀ within each block.
 pub struct Moments {
     mean: Vec<f64>,
-    /// Each block's variables and the Cholesky factor of their covariance.
-    factors: Vec<(Vec<usize>, Mat<f64>)>,
+    blocks: Vec<Block>,
+}
+
+struct Block {
+    /// The first `shared` of them are in earlier blocks too.
+    variables: Vec<usize>,
+    shared: usize,
+    /// The Cholesky factor of their covariance.
+    factor: Mat<f64>,
 }
 
 impl Moments {
     pub fn new(lift: &Lift, moments: &[f64]) -> Self {
-        let factor = |block: &Vec<usize>| {
-            let covariance = |a: usize, b: usize| {
-                lift.column(a, b).map_or(0.0, |c| moments[c] - moments[a] * moments[b])
-            };
-            // The engine's matrix is definite only up to its tolerance.
-            [1e-8, 1e-5, 1e-2].into_iter().find_map(|ridge| {
-                let entry = |i: usize, j: usize| {
-                    if i < j {
-                        0.0
-                    } else {
-                        covariance(block[i], block[j]) + f64::from(i == j) * ridge
-                    }
-                };
-                let mut matrix = Mat::from_fn(block.len(), block.len(), entry);
-                cholesky(matrix.as_mut(), parallelism(block.len())).then(|| (block.clone(), matrix))
-            })
+        let covariance = |a: usize, b: usize| {
+            lift.column(a, b).map_or(0.0, |c| moments[c] - moments[a] * moments[b])
         };
-        Self {
-            mean: moments[..lift.variables()].to_vec(),
-            factors: lift.blocks.iter().filter_map(factor).collect(),
-        }
+        let mut is_seen = vec![false; lift.variables()];
+        let block = |block: &Vec<usize>| {
+            let (mut variables, new): (Vec<usize>, Vec<usize>) =
+                block.iter().partition(|&&j| std::mem::replace(&mut is_seen[j], true));
+            let (shared, p) = (variables.len(), block.len());
+            variables.extend(new);
+            // The engine's matrix is definite only up to its tolerance.
+            let factor = [1e-8, 1e-5, 1e-2].into_iter().find_map(|ridge| {
+                let entry = |i: usize, j: usize| match i < j {
+                    true => 0.0,
+                    false => covariance(variables[i], variables[j]) + f64::from(i == j) * ridge,
+                };
+                let mut matrix = Mat::from_fn(p, p, entry);
+                cholesky(matrix.as_mut(), parallelism(p)).then_some(matrix)
+            })?;
+            Some(Block { variables, shared, factor })
+        };
+        let blocks = lift.blocks.iter().filter_map(block).collect();
+        Self { mean: moments[..lift.variables()].to_vec(), blocks }
     }
 
+    /// Draws each block's new variables given its shared ones.
     pub fn draw(&self, rng: &mut Rng) -> Vec<f64> {
         let mut x = self.mean.clone();
-        for (block, factor) in &self.factors {
-            let mut offset = vec![0.0; block.len()];
-            (0..block.len())
-                .for_each(|k| axpy(gaussian(rng), &factor.col_as_slice(k)[k..], &mut offset[k..]));
-            block.iter().zip(offset).for_each(|(&j, v)| x[j] += v);
+        for Block { variables, shared, factor } in &self.blocks {
+            let mut offset = vec![0.0; variables.len()];
+            for (k, &j) in variables.iter().enumerate() {
+                let weight = match k < *shared {
+                    true => (x[j] - self.mean[j] - offset[k]) / factor[(k, k)],
+                    false => gaussian(rng),
+                };
+                axpy(weight, &factor.col_as_slice(k)[k..], &mut offset[k..]);
+                x[j] = self.mean[j] + offset[k];
+            }
         }
         x
     }

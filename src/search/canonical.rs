@@ -1,9 +1,8 @@
 //! The paper's method as a stage of the root: the canonical dual, and the recovery of a point.
 
-use super::prices;
 use super::state::State;
 use crate::certify::{Bound, Context, Region, Relaxation};
-use crate::dual::{Lift, paper_sigma};
+use crate::dual::{Plan, paper_sigma};
 use crate::engine::sdp::{Engine, Settings};
 use crate::recover::{Best, Evidence, Finder};
 
@@ -21,9 +20,10 @@ pub fn canonical_dual(
     let (model, control) = (&unit.model, context.control);
     let threshold = state.threshold() / context.scaling.objective * unit.scaling.objective;
     let settings = Settings::quiet(engine, threshold, control);
-    let mut relaxation = Relaxation::new(model, Lift::blocks_of(model));
+    let plan = Plan::new(model, engine);
+    let mut relaxation = Relaxation::new(model, plan.lift(model));
     let relaxed = relaxation.solve(&settings);
-    let price = prices::canonical_dual(model);
+    let price = relaxed.work.unwrap_or(plan.price);
     state.budget.bounding += price;
 
     if relaxed.bound.value() < threshold {

@@ -3,19 +3,15 @@
 use super::convex::has_convex_objective;
 use super::semidefinite::strengthening_work;
 use super::settings::{NodeEngine, Settings};
-use crate::certify::Relaxation;
-use crate::dual::Lift;
+use crate::dual::{Lift, Plan};
 use crate::engine::dense::can_allocate;
 use crate::engine::splitting::Splitting;
-use crate::numeric::Interval;
 use crate::presolve::Model;
 
 /// The search for triangles keeps an index in twelve bits.
 const LARGEST_ORDER: usize = 4000;
 /// About the steps of a first-order root.
 const ROOT_STEPS: f64 = 300.0;
-/// About the iterations of the interior-point engine.
-const DUAL_ITERATIONS: f64 = 20.0;
 /// A canonical dual of up to this much work, a few seconds, comes before any other SDP.
 const AFFORDABLE_DUAL: f64 = 4e9;
 /// Up to this order the interior-point root shows all that the first-order one could, unless a dense
@@ -76,8 +72,9 @@ pub fn probes(model: &Model, settings: &Settings) -> Vec<Probe> {
         probes.push(Probe { method: Method::FirstOrder, price: first_order_root(model) });
     }
     probes.sort_by(|a, b| a.price.total_cmp(&b.price));
-    let dual = Probe { method: Method::Canonical, price: canonical_dual(model) };
-    if dual.price < DEAREST_PROBE && canonical_dual_fits(model, settings) {
+    let Plan { price, bytes, .. } = Plan::new(model, settings.sdp_engine);
+    let dual = Probe { method: Method::Canonical, price };
+    if price < DEAREST_PROBE && bytes < settings.memory_limit && can_allocate(bytes) {
         // A strengthened root may hand the search to the SDP tree, after which no probe is made.
         let place = probes.iter().position(|probe| dual.price < probe.wait().max(AFFORDABLE_DUAL));
         probes.insert(place.unwrap_or(probes.len()), dual);
@@ -134,31 +131,4 @@ pub fn first_order_fits(model: &Model, settings: &Settings) -> bool {
     let face: usize = equalities.map(|row| row.body.nonzeros() + 4).sum();
     let bytes = settings.threads as f64 * (Splitting::memory(order) + 32.0 * (face * order) as f64);
     order <= LARGEST_ORDER && bytes < 0.5 * settings.memory_limit && can_allocate(bytes)
-}
-
-/// The work of the canonical dual by the interior-point engine. Each iteration takes products of
-/// its blocks, builds the Schur complement of its rows, and factorises that.
-pub fn canonical_dual(model: &Model) -> f64 {
-    let blocks = Lift::blocks_of(model);
-    let boxes = blocks.iter().flatten().filter(|&&j| model.domain[j] != Interval::ALL).count();
-    let rows = (model.rows.len() + boxes + blocks.len()) as f64;
-    let orders = blocks.iter().map(|block| block.len() as f64 + 1.0);
-    let of_blocks: f64 = orders.clone().map(|n| 0.22 * n.powi(3) + 60.0 * n * n + 3000.0).sum();
-
-    let (order, sum) = (orders.clone().fold(1.0, f64::max), orders.sum::<f64>().max(1.0));
-    let lengths = model.rows.iter().map(|row| row.body.nonzeros() as f64);
-    // A row meets the others in its own block, entry by entry or through a dense product.
-    let others = 0.5 * (lengths.clone().sum::<f64>() + boxes as f64) * order / sum;
-    let by_product = |length: f64| {
-        order * order * (2.0 * length).min(order) / 25.0 + 2.0 * order * length + 2.0 * others
-    };
-    let pairing = |length: f64| (2.0 * length * others).min(by_product(length));
-    let of_schur = lengths.map(pairing).sum::<f64>() + boxes as f64 * pairing(1.0);
-    DUAL_ITERATIONS * (of_blocks + of_schur + rows.powi(3) / 100.0 + 6.0 * rows * rows)
-}
-
-/// Whether the interior-point engine can hold the canonical dual.
-fn canonical_dual_fits(model: &Model, settings: &Settings) -> bool {
-    let bytes = Relaxation::memory(model, &Lift::blocks_of(model), settings.sdp_engine);
-    bytes < settings.memory_limit && can_allocate(bytes)
 }

@@ -6,7 +6,7 @@ use super::conclude::{conclude, refuted};
 use super::{DualReport, Options, Solution, Status, Value};
 use crate::certify::{Context, Findings, Region, Relaxation, Verdict};
 use crate::control::Control;
-use crate::dual::{Lift, diagnose, paper_sigma, restore_sigma};
+use crate::dual::{Lift, Plan, diagnose, paper_sigma, restore_sigma};
 use crate::engine::sdp::{Engine, Settings, Step};
 use crate::presolve::Model;
 use crate::recover::{Best, Evidence, Finder};
@@ -25,9 +25,9 @@ pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Re
     };
     let (model, scaling, finder) = (&context.model, &context.scaling, Finder::new(&context));
     let perturbation = perturbation(&context, options)?;
-    let blocks = Lift::blocks_of(model);
-    let order = blocks.iter().map(Vec::len).max().unwrap_or(0);
-    check_memory(Relaxation::memory(model, &blocks, engine(options)), order, options)?;
+    let plan = Plan::new(model, engine(options));
+    check_memory(&plan, options)?;
+    let order = Lift::blocks_of(model).iter().map(Vec::len).max().unwrap_or(0);
 
     let unit = context.user_unit();
     let settings = Settings {
@@ -46,8 +46,17 @@ pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Re
             "iter", "relaxation", "dual", "p.infeas", "d.infeas", "seconds"
         )
     });
-    let mut relaxation = Relaxation::new(model, blocks);
-    let relaxed = relaxation.solve(&Settings { observe: &log_step, ..settings });
+    let solve = |plan: &Plan| {
+        let mut relaxation = Relaxation::new(model, plan.lift(model));
+        (relaxation.solve(&Settings { observe: &log_step, ..settings }), relaxation)
+    };
+    let (mut relaxed, mut relaxation) = solve(&plan);
+    if plan.is_chordal && relaxed.work.is_none() && !control.stopped() {
+        // The rows have filled in the cliques' Newton system.
+        let dense = Plan::dense(model, settings.engine);
+        check_memory(&dense, options)?;
+        (relaxed, relaxation) = solve(&dense);
+    }
     let bounded_at = control.seconds();
 
     let slopes = relaxation.reduced_costs(&relaxed.sigma);
@@ -146,7 +155,8 @@ fn perturbation(context: &Context, options: &Options) -> Result<Option<Vec<(usiz
     ))
 }
 
-fn check_memory(bytes: f64, order: usize, options: &Options) -> Result<()> {
+fn check_memory(plan: &Plan, options: &Options) -> Result<()> {
+    let (bytes, order) = (plan.bytes, plan.order());
     let (needed, limit) = (bytes / 1e6, options.real("memory_limit"));
     let obstacle = if needed > limit {
         format!("memory_limit is {limit} MB")

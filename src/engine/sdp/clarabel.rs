@@ -29,7 +29,7 @@ pub fn solve(sdp: &Sdp, settings: &Settings) -> Proposal {
             multipliers: vec![rows.iter().map(|&row| answer.multiplier(row)).collect()],
             iterations: answer.iterations,
             values: answer.x,
-            earlier: Vec::new(),
+            ..Proposal::default()
         },
         None => Proposal { values: vec![0.0; sdp.columns.len()], ..Proposal::default() },
     }

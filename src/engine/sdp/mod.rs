@@ -4,11 +4,13 @@
 mod block;
 #[cfg(feature = "clarabel-sdp")]
 mod clarabel;
+mod cliques;
+mod dense;
 mod interior;
-
 mod schur;
 mod standard;
 
+pub use self::cliques::Cliques;
 use super::sparse::SparseRows;
 use crate::control::Control;
 use crate::numeric::Interval;
@@ -79,12 +81,14 @@ pub struct Proposal {
     /// Those of earlier iterates, newest last, which lie further inside the cone.
     pub earlier: Vec<Vec<f64>>,
     pub iterations: u64,
+    /// In simple operations, if the engine counts them.
+    pub work: Option<f64>,
 }
 
 impl Sdp<'_> {
     pub fn solve(&self, settings: &Settings) -> Proposal {
         match settings.engine {
-            Engine::InteriorPoint => interior::solve(self, settings),
+            Engine::InteriorPoint => dense::solve(self, settings),
             #[cfg(feature = "clarabel-sdp")]
             Engine::Clarabel => clarabel::solve(self, settings),
         }

@@ -8,6 +8,7 @@ use super::iterate::Iterate;
 use super::separate::{Separator, known_cliques};
 use crate::certify::{Bound, Relaxation};
 use crate::control::Control;
+use crate::dual::Lift;
 use crate::engine::splitting::Splitting;
 use crate::presolve::{Model, Scaling};
 
@@ -39,8 +40,8 @@ impl<'a> Rounds<'a> {
         let block: Vec<usize> =
             (0..model.variables()).filter(|&z| in_block[scaling.kept[z]]).collect();
         let order = block.len() + 1;
-        let mut relaxation =
-            Relaxation::new(model, if block.is_empty() { Vec::new() } else { vec![block] });
+        let blocks = if block.is_empty() { Vec::new() } else { vec![block] };
+        let mut relaxation = Relaxation::new(model, Lift::dense(model, blocks));
         let face = Face::new(&mut relaxation, control);
         let columns = (0..relaxation.lift().columns()).map(|c| relaxation.column(c));
         let mut engine =

@@ -83,7 +83,7 @@ pub fn strengthen(
 
 impl<'a> Strengthening<'a> {
     fn new(model: &'a Model, scaling: &'a Scaling, engine: Engine, control: &'a Control) -> Self {
-        let relaxation = Relaxation::new(model, Lift::blocks_of(model));
+        let relaxation = Relaxation::new(model, Lift::dense(model, Lift::blocks_of(model)));
         Self { own_rows: relaxation.rows().len(), relaxation, scaling, engine, control }
     }
 
