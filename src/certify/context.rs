@@ -120,6 +120,17 @@ impl<'a> Context<'a> {
         self.narrowed(whole).on_unit_box().ok()?.ok()
     }
 
+    /// A context for any `part` of the model's box. Its points count, but nothing is known of the
+    /// rest, so no bound on it says anything of the problem.
+    pub fn within(&self, part: &[Interval]) -> Option<Self> {
+        let mut origin = Origin { outside: f64::NEG_INFINITY, ..self.origin_on(part) };
+        for (&j, _) in self.scaling.kept.iter().zip(part).filter(|pair| pair.1.is_point()) {
+            let own = &mut origin.reduced.domain[j];
+            *own = if own.is_empty() { *own } else { Interval::point(own.middle()) };
+        }
+        origin.for_search().ok()?.ok()
+    }
+
     /// A context for the same problem without its far bounds, if this one has not outgrown them.
     pub fn without_far_bounds(&self) -> Option<Self> {
         let Origin { problem, tolerances, control, ref reduced, .. } = self.origin;
@@ -134,15 +145,20 @@ impl<'a> Context<'a> {
         self.origin.known = self.origin.known.max(other.on_problem(bound).rigorous());
     }
 
-    fn narrowed(&self, whole: &Region) -> Origin<'a> {
-        let (mut origin, ledger) = (self.origin.clone(), Ledger::new(&self.model));
-        for (&j, &range) in self.scaling.kept.iter().zip(whole.domain()) {
+    fn origin_on(&self, domain: &[Interval]) -> Origin<'a> {
+        let mut origin = self.origin.clone();
+        for (&j, &range) in self.scaling.kept.iter().zip(domain) {
             let (map, own) = (self.scaling.maps[j], &mut origin.reduced.domain[j]);
             *own = own.intersect(range.scale(map.scale) + Interval::point(map.shift));
             if self.origin.reduced.is_whole(j) {
                 *own = own.integers(0.0);
             }
         }
+        origin
+    }
+
+    fn narrowed(&self, whole: &Region) -> Origin<'a> {
+        let (mut origin, ledger) = (self.origin_on(whole.domain()), Ledger::new(&self.model));
         origin.known = self.on_problem(ledger.of(whole)).rigorous();
         origin.outside =
             origin.outside.min(ledger.round_up(whole.cutoff()) / self.scaling.objective);

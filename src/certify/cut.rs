@@ -1,24 +1,26 @@
-//! Rows with fixed coefficients: tangents of convex forms and of cones, and the cutoff.
+//! Rows with fixed coefficients: tangents of convex forms, odd cycles, and the cutoff.
 
 use super::Matrix;
 use crate::dual::Lift;
-use crate::engine::sparse::gather;
 use crate::numeric::Interval;
-use crate::presolve::{Model, Row};
+use crate::presolve::Model;
 
-/// Σ terms ≥ floor at every feasible point whose objective is at most `cutoff`.
+/// Σ terms ≥ floor at every feasible point whose objective is at most `cutoff`. One that was
+/// made on a box or a region holds only there.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Cut {
     /// Each column, once, with an interval that holds its exact coefficient.
     pub(super) terms: Vec<(usize, Interval)>,
     pub(super) floor: f64,
     pub(super) cutoff: f64,
+    /// What the floor would lose if the rows behind it were loosened by their slack.
+    pub(super) slack: f64,
 }
 
 impl Cut {
-    fn new(mut terms: Vec<(usize, Interval)>, floor: f64) -> Self {
+    pub(super) fn new(mut terms: Vec<(usize, Interval)>, floor: f64) -> Self {
         merge(&mut terms);
-        Self { terms, floor, cutoff: f64::INFINITY }
+        Self { terms, floor, cutoff: f64::INFINITY, slack: 0.0 }
     }
 
     /// The objective is at most `cutoff`.
@@ -27,6 +29,23 @@ impl Cut {
         let fuzz = lift.terms(&model.fuzz).map(|(column, e)| (column, Interval::new(-e, e)));
         let floor = (model.constant_range() - Interval::point(cutoff)).lo;
         Self { cutoff, ..Self::new(terms.chain(fuzz).collect(), floor) }
+    }
+
+    /// For a closed walk on variables within [0, 1], each with a mark for the edge after it: the ends
+    /// cannot differ on exactly the marked edges if those are odd in number. The sum that says so is
+    /// linear in each variable and holds at the corners.
+    pub fn odd_cycle(walk: &[(usize, bool)], lift: &Lift, domain: &[Interval]) -> Option<Self> {
+        let marked = walk.iter().filter(|step| step.1).count();
+        let mut terms = Vec::with_capacity(3 * walk.len());
+        for (&(i, is_marked), &(j, _)) in walk.iter().zip(walk.iter().cycle().skip(1)) {
+            (i != j && Interval::new(0.0, 1.0).contains(domain[i])).then_some(())?;
+            let sign = if is_marked { -1.0 } else { 1.0 };
+            let difference = [(i, sign), (j, sign), (lift.column(i, j)?, -2.0 * sign)];
+            terms.extend(difference.map(|(column, v)| (column, Interval::point(v))));
+        }
+        let mut cut = Self::new(terms, 1.0 - marked as f64);
+        cut.terms.retain(|term| term.1 != Interval::ZERO);
+        (marked % 2 == 1).then_some(cut)
     }
 
     /// The rounded coefficient of each column.
@@ -41,7 +60,7 @@ impl Cut {
 }
 
 /// Adds up the terms of each column.
-pub(super) fn merge<T: Copy + std::ops::Add<Output = T>>(terms: &mut Vec<(usize, T)>) {
+pub fn merge<T: Copy + std::ops::Add<Output = T>>(terms: &mut Vec<(usize, T)>) {
     terms.sort_by_key(|term| term.0);
     terms.dedup_by(|next, kept| {
         let same = next.0 == kept.0;
@@ -103,86 +122,5 @@ impl ConvexForm {
             value = value + by_i.scale(x[j]);
         }
         Some(Cut::new(terms, -value.hi))
-    }
-}
-
-/// Terms and a constant.
-pub type Affine = (Vec<(usize, f64)>, f64);
-
-/// A row that says ‖tail‖ ≤ head, for affine functions of x.
-#[derive(Clone, Debug)]
-pub struct Cone {
-    /// The head, then the tail.
-    members: Vec<Affine>,
-    /// How far rounding lets the norm pass the head.
-    error: f64,
-}
-
-impl Cone {
-    /// Recognises Σ dᵢ(xᵢ + oᵢ)² + k ≤ b·t·u in a side of a row, with k ≥ 0 and with t and u,
-    /// which may be one variable, each of one sign on the model's box.
-    pub fn recognise(model: &Model, number: usize) -> Option<Self> {
-        let row = Some(&model.rows[number]).filter(|row| row.fuzz.nonzeros() == 0)?;
-        [(1.0, row.side.hi), (-1.0, -row.side.lo)]
-            .into_iter()
-            .filter(|side| side.1.is_finite())
-            .find_map(|(sign, limit)| Self::of_side(row, sign, limit, &model.domain))
-    }
-
-    fn of_side(row: &Row, sign: f64, limit: f64, domain: &[Interval]) -> Option<Self> {
-        let signed = || row.body.products().iter().map(|&(i, j, v)| (i, j, sign * v));
-        let is_square = |product: &(usize, usize, f64)| product.0 == product.1 && product.2 > 0.0;
-        let mut others = signed().filter(|product| !is_square(product));
-        let (t, u, v) = others.next().filter(|_| others.next().is_none())?;
-        let orientation = |j: usize| {
-            if domain[j].lo >= 0.0 { Some(1.0) } else { (domain[j].hi <= 0.0).then_some(-1.0) }
-        };
-        let (along_t, along_u) = (orientation(t)?, orientation(u)?);
-        let half = 0.5 * Some(-v * along_t * along_u).filter(|&b| b > 0.0)?.sqrt();
-        let head = |side: f64| (vec![(t, half * along_t), (u, side * half * along_u)], 0.0);
-        let mut members = vec![head(1.0), head(-1.0)];
-        members.iter_mut().for_each(|member| merge(&mut member.0));
-
-        let (linear, mut matched) = (row.body.linear(), 0);
-        let mut rest = Interval::point(-limit).widen(row.error);
-        for (j, _, d) in signed().filter(is_square) {
-            let slope = linear
-                .binary_search_by_key(&j, |term| term.0)
-                .map_or(0.0, |place| sign * linear[place].1);
-            matched += usize::from(slope != 0.0);
-            rest = rest - Interval::point(slope).square().over(4.0 * d);
-            members.push((vec![(j, d.sqrt())], 0.5 * slope / d.sqrt()));
-        }
-        members.push((Vec::new(), rest.lo.max(0.0).sqrt()));
-        (matched == linear.len() && rest.hi >= 0.0)
-            .then(|| Self { members, error: 1.001 * (-rest.lo).max(0.0).sqrt() })
-    }
-
-    /// The head, then the tail.
-    pub fn members(&self) -> &[Affine] {
-        &self.members
-    }
-
-    /// The direction whose cut `x` violates most.
-    pub fn direction(&self, x: &[f64]) -> Vec<f64> {
-        self.members[1..].iter().map(|(terms, constant)| -gather(terms, x) - constant).collect()
-    }
-
-    /// The cut head + vᵀtail ≥ 0, where v is `direction` over `length`, shortened to at most 1.
-    pub fn cut(&self, direction: &[f64], length: f64) -> Cut {
-        let rounding = (self.members.len() + 8) as f64 * f64::EPSILON;
-        let length = (direction.iter().map(|v| v * v).sum::<f64>().sqrt() * (1.0 + rounding))
-            .max(length)
-            .max(1e-150);
-        let tail = direction.iter().map(|v| v / length).chain(std::iter::repeat(0.0));
-        let weights = std::iter::once(1.0).chain(tail);
-        let (mut terms, mut constant) = (Vec::new(), Interval::point(self.error));
-        // The members themselves are rounded, having come through square roots.
-        let weighted = |weight: f64, v: f64| Interval::point(weight * v).widen(rounding * v.abs());
-        for ((member, offset), weight) in self.members.iter().zip(weights) {
-            terms.extend(member.iter().map(|&(j, v)| (j, weighted(weight, v))));
-            constant = constant + weighted(weight, *offset);
-        }
-        Cut::new(terms, -constant.hi)
     }
 }

@@ -54,7 +54,13 @@ impl Context<'_> {
 
     /// A point of another context for the same problem, in this one's variables and units.
     pub fn adopt_point(&self, point: &Point) -> Option<Arc<Point>> {
-        self.check_user(point.x.clone(), self.scaling.reduce(&point.x), point.route)
+        self.check_own(point.x.clone(), point.route)
+    }
+
+    /// The user's point `x`, if the user's problem accepts it.
+    pub fn check_own(&self, x: Vec<f64>, route: &'static str) -> Option<Arc<Point>> {
+        let z = self.scaling.reduce(&x);
+        self.check_user(x, z, route)
     }
 
     /// The user's point for the model's `z`.

@@ -52,6 +52,8 @@ pub struct Propagated {
     pub empty: bool,
     /// The cutoff took part, so what was removed may hold feasible points.
     pub used_cutoff: bool,
+    /// In simple operations.
+    pub work: u64,
 }
 
 fn grouped(body: &Quadratic, fuzz: &Quadratic) -> Vec<Group> {
@@ -175,13 +177,15 @@ impl Propagator {
             None => (0..objective).for_each(|k| run.enqueue(k)),
         }
         run.enqueue(objective);
-        let mut outcome = Propagated::default();
+        let mut outcome = Propagated { work: 100 + objective as u64 / 16, ..Propagated::default() };
         for _ in 0..VISITS_PER_ROW * (objective + 1) {
             let Some(k) = run.queue.pop_front() else { break };
             run.queued[k] = false;
             let side =
                 self.sides.get(k).copied().unwrap_or(Interval::at_most(cutoff) - self.constant);
             let before = run.changes;
+            outcome.work +=
+                if side == Interval::ALL { 0 } else { 30 + 30 * self.rows[k].len() as u64 };
             let mut fails = |side: Interval| run.visit(&self.rows[k], side).is_none();
             outcome.empty = side != Interval::ALL
                 && fails(side)

@@ -1,8 +1,9 @@
 //! A part of the problem that is still to be searched, and what is proven about it.
 
-use super::propagate::{INTEGRALITY, LARGEST_END};
-use super::{Bound, Propagator};
-use crate::numeric::Interval;
+use super::propagate::{INTEGRALITY, LARGEST_END, Propagated};
+use super::{Bound, Cut, Propagator};
+use crate::dual::Lift;
+use crate::numeric::{Interval, up};
 use crate::presolve::Model;
 
 /// From here on, not every integer is a double.
@@ -72,6 +73,15 @@ impl Region {
         cutoff: f64,
         changed: Option<&[usize]>,
     ) -> bool {
+        !self.propagated(propagator, cutoff, changed).empty
+    }
+
+    pub(super) fn propagated(
+        &mut self,
+        propagator: &Propagator,
+        cutoff: f64,
+        changed: Option<&[usize]>,
+    ) -> Propagated {
         let outcome = propagator.run(&mut self.domain, cutoff, changed);
         if outcome.used_cutoff {
             self.cutoff = self.cutoff.min(cutoff);
@@ -79,7 +89,25 @@ impl Region {
         if outcome.empty {
             self.bound = Bound::EMPTY;
         }
-        !outcome.empty
+        outcome
+    }
+
+    /// The cell that was split into these `sides`, of which only some may still have a box.
+    pub(super) fn joined(mut sides: [Self; 2], is_open: [bool; 2]) -> Self {
+        sides.swap(0, usize::from(!is_open[0]));
+        let [mut first, second] = sides;
+        if is_open == [true; 2] {
+            first
+                .domain
+                .iter_mut()
+                .zip(&second.domain)
+                .for_each(|(own, &other)| *own = own.hull(other));
+        }
+        Self {
+            bound: first.bound.min(second.bound),
+            cutoff: first.cutoff.min(second.cutoff),
+            ..first
+        }
     }
 
     /// Narrows the box by a limit that holds on it. False if nothing is left.
@@ -92,6 +120,43 @@ impl Region {
             self.domain[limit.variable] = left;
         }
         !left.is_empty()
+    }
+
+    /// Narrows the box by a cut that holds on it, and lists the variables that change. False if nothing
+    /// is left.
+    pub fn obey(
+        &mut self,
+        cut: &Cut,
+        model: &Model,
+        lift: &Lift,
+        changed: &mut Vec<usize>,
+    ) -> bool {
+        let most = |&(column, v): &(usize, Interval), domain: &[Interval]| {
+            (v * lift.range(column, domain)).hi
+        };
+        let sum = |total: Interval, term: f64| total + Interval::at_most(term);
+        let first = Interval::at_most(cut.slack) - Interval::point(cut.floor);
+        let room = cut.terms.iter().map(|term| most(term, &self.domain)).fold(first, sum).hi;
+        if room < 0.0 {
+            (self.bound, self.cutoff) = (Bound::EMPTY, self.cutoff.min(cut.cutoff));
+            return false;
+        }
+        for &(j, v) in
+            cut.terms.iter().filter(|term| term.0 < model.variables() && model.is_whole(term.0))
+        {
+            let (old, least) = (self.domain[j], v.clamp(0.0).abs());
+            if least * old.width() > room {
+                let reach = up(room / least);
+                let from = if v.lo > 0.0 { old.hi } else { old.lo };
+                let exact = Interval::point(from).widen(reach);
+                self.narrow(
+                    model,
+                    Limit { variable: j, exact, lenient: exact, cutoff: cut.cutoff },
+                );
+                changed.extend((self.domain[j] != old).then_some(j));
+            }
+        }
+        true
     }
 
     /// Bounds the objective and tests the rows in variables that are centred on this box. On a

@@ -143,7 +143,7 @@ impl<'a> Relaxation<'a> {
             work: proposal.work,
         };
         let value = gather(self.lift.objective(), &best.moments);
-        let size = 1.0 + value.abs();
+        let size = if self.lift.is_dense() { 1.0 } else { 1e-3 } + value.abs();
         let precision = 0.1 * settings.tolerance * size;
         let is_converged = |bound: f64| (bound - value - constant).abs() <= CONVERGED * size;
         for sigma in proposal.multipliers {

@@ -227,7 +227,7 @@ impl Rows {
             Source::Cut(ref cut) => {
                 self.rough.extend(&cut.terms);
                 self.cutoff = Some(self.cutoff().min(cut.cutoff));
-                Some(Head { side: Interval::at_least(cut.floor), error: 0.0, slack: 0.0 })
+                Some(Head { side: Interval::at_least(cut.floor), error: 0.0, slack: cut.slack })
             }
         }
     }

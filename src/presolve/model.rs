@@ -134,6 +134,10 @@ impl Model {
         self.step[j] > 0.0
     }
 
+    pub fn has_integers(&self) -> bool {
+        self.step.iter().any(|&step| step > 0.0)
+    }
+
     /// Whether variable `j` takes only whole values, and all those of its interval.
     pub fn is_whole(&self, j: usize) -> bool {
         self.step[j] == 1.0

@@ -72,7 +72,7 @@ impl Finder<'_> {
             return self.offer(point, best);
         }
         // What the integers imply is known exactly, and a projection would only come near it.
-        let is_possible = !self.model.step.iter().any(|&step| step > 0.0)
+        let is_possible = !self.model.has_integers()
             || !self.context.propagator.run(&mut domain, f64::INFINITY, None).empty;
         if !is_possible {
             return false;
@@ -110,6 +110,11 @@ impl Finder<'_> {
         let better = point.filter(|point| point.value() < best.worth_beating());
         let honest = better.and_then(|point| self.honest(point, best));
         best.offer(honest)
+    }
+
+    /// Offers a point that the heuristics of another context have accepted.
+    pub fn adopt(&self, point: Option<&Point>, route: &'static str, best: &mut Best) -> bool {
+        best.offer(point.and_then(|point| self.context.check_own(point.x().to_vec(), route)))
     }
 
     /// Offers the user's start, and a local solve from it.

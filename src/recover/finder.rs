@@ -7,6 +7,7 @@ use fastrand::Rng;
 use super::active::{ActiveSet, Aim, refine};
 use super::descent::Descent;
 use super::exchange::Exchange;
+use super::interior::{self, Layout, Start};
 use super::newton::{Newton, Pattern};
 use super::{Best, barrier, gradient, snap};
 use crate::certify::Context;
@@ -18,6 +19,10 @@ use crate::presolve::Model;
 pub(super) const DEAR: u64 = 20_000_000;
 /// About the factorisations of a local solve.
 const LOCAL_STEPS: f64 = 80.0;
+/// From this many variables on, a sparse model gets the interior-point method.
+const LARGE: usize = 120;
+/// It gives up after this much work, about a second.
+const MOST_LOCAL_WORK: f64 = 1e9;
 
 /// The local methods on one model. Shared by all threads.
 pub struct Finder<'a> {
@@ -25,6 +30,7 @@ pub struct Finder<'a> {
     pub(super) model: &'a Model,
     pub(super) control: &'a Control,
     pattern: OnceLock<Option<Pattern>>,
+    layout: OnceLock<Option<Layout>>,
     descent: OnceLock<Descent>,
     exchange: OnceLock<Exchange>,
 }
@@ -36,6 +42,7 @@ impl<'a> Finder<'a> {
             model: &context.model,
             control: context.control,
             pattern: OnceLock::new(),
+            layout: OnceLock::new(),
             descent: OnceLock::new(),
             exchange: OnceLock::new(),
         }
@@ -45,8 +52,23 @@ impl<'a> Finder<'a> {
         self.pattern.get_or_init(|| Pattern::new(self.model)).as_ref()
     }
 
+    /// The augmented system, if the model is large and that is no dearer than its dense rival.
+    pub(super) fn layout(&self) -> Option<&Layout> {
+        let n = self.model.variables();
+        let is_cheap = |layout: &Layout| layout.work() < (n as f64).powi(3).min(10.0 * DEAR as f64);
+        let make = || {
+            (n > crate::control::knob(10, LARGE as f64) as usize && !self.model.rows.is_empty())
+                .then(|| Layout::new(self.model))?
+                .filter(is_cheap)
+        };
+        self.layout.get_or_init(make).as_ref()
+    }
+
     /// About the work of a local solve.
     pub fn price(&self) -> f64 {
+        if let Some(layout) = self.layout() {
+            return 0.5 * LOCAL_STEPS * layout.work();
+        }
         self.pattern().map_or(f64::INFINITY, |pattern| LOCAL_STEPS * pattern.work.min(DEAR) as f64)
     }
 
@@ -106,6 +128,19 @@ impl<'a> Finder<'a> {
         route: &'static str,
         best: &mut Best,
     ) {
+        self.local_within(domain, start, mu, MOST_LOCAL_WORK, route, best);
+    }
+
+    /// The same, where a large model gives up after `most_work`.
+    pub fn local_within(
+        &self,
+        domain: &[Interval],
+        start: &[f64],
+        mu: f64,
+        most_work: f64,
+        route: &'static str,
+        best: &mut Best,
+    ) {
         let model = self.model;
         if model.rows.is_empty() {
             return self.descend(domain, start, None, route, best);
@@ -117,6 +152,12 @@ impl<'a> Finder<'a> {
             if model.value(&z) < best.value() {
                 self.accept(&z, None, route, best);
             }
+        } else if let Some(layout) = self.layout() {
+            let start = Start { domain: &domain, point: start, mu, most_work };
+            let solve = || interior::minimise(model, layout, start, self.control);
+            let (found, work) = self.control.contain(solve).unwrap_or_default();
+            best.work += work as u64;
+            found.into_iter().for_each(|(z, set)| self.finish(&domain, &z, set, route, best));
         } else if self.pattern().is_none_or(|pattern| pattern.work > DEAR) {
             let (z, work) = gradient::minimise(model, &domain, start, self.control);
             best.work += work;
@@ -149,9 +190,9 @@ impl<'a> Finder<'a> {
         for (held, range) in kept.variables.iter_mut().zip(whole) {
             *held = held.filter(|&v| v == range.lo || v == range.hi);
         }
-        let polished = (kept.variables != set.variables
-            && self.newton(whole, z, kept, route, best))
-            || self.newton(domain, z, set, route, best);
+        let polished = self.pattern().is_some_and(|pattern| pattern.work <= DEAR)
+            && ((kept.variables != set.variables && self.newton(whole, z, kept, route, best))
+                || self.newton(domain, z, set, route, best));
         if !polished || best.value() > value + 1e-6 * value.abs().max(1e-3) {
             self.accept(z, None, route, best);
         }
@@ -224,25 +265,18 @@ impl<'a> Finder<'a> {
             (z[j] - z[j].round()).abs() + if z[j].round() <= domain[j].lo { 0.5 } else { 0.0 }
         };
         order.sort_by(|&a, &b| doubt(a).total_cmp(&doubt(b)));
-        let (mut domain, mut trial) = (domain.to_vec(), Vec::new());
+        let mut domain = domain.to_vec();
         for j in order {
             if domain[j].is_point() {
                 continue;
             }
-            best.work += 500 + (domain.len() + model.rows.len()) as u64;
             let nearest = snap(model, j, domain[j], z[j]);
             let other = if (z[j] > nearest && nearest < domain[j].hi) || nearest == domain[j].lo {
                 nearest + 1.0
             } else {
                 nearest - 1.0
             };
-            [nearest, other].into_iter().find(|&value| {
-                trial.clone_from(&domain);
-                trial[j] = Interval::point(value);
-                !self.control.stopped()
-                    && !self.context.propagator.run(&mut trial, f64::INFINITY, Some(&[j])).empty
-            })?;
-            std::mem::swap(&mut domain, &mut trial);
+            [nearest, other].into_iter().find(|&value| self.fix(&mut domain, j, value, best))?;
         }
         Some(domain)
     }

@@ -5,9 +5,11 @@ mod active;
 mod barrier;
 mod best;
 mod descent;
+mod dive;
 mod exchange;
 mod finder;
 mod gradient;
+mod interior;
 mod linearised;
 mod multipliers;
 mod neighbour;
@@ -16,6 +18,7 @@ mod ray;
 mod routes;
 pub mod sample;
 mod units;
+mod walk;
 
 pub use active::ActiveSet;
 pub use barrier::{NEAR, TIGHT, WIDE};
@@ -23,6 +26,7 @@ pub use best::Best;
 pub use finder::Finder;
 pub use multipliers::kkt_multipliers;
 pub use routes::Evidence;
+pub use walk::Gait;
 
 use crate::numeric::Interval;
 use crate::presolve::Model;

@@ -46,7 +46,7 @@ impl Finder<'_> {
                 x[j] = if attempt == 0 { x[j] + d } else { past };
             }
             x = context.completed(x);
-            let next = context.check_user(x.clone(), context.scaling.reduce(&x), route);
+            let next = context.check_own(x.clone(), route);
             is_feasible = next.is_some();
             point = next.unwrap_or(point);
         }

@@ -26,7 +26,10 @@ pub fn canonical_dual(
     let price = relaxed.work.unwrap_or(plan.price);
     state.budget.bounding += price;
 
-    if relaxed.bound.value() < threshold {
+    let bound = context.adopt_bound(&unit, relaxed.bound);
+    // A dual that is behind the LP knows no more about the optimum either.
+    let is_behind = plan.is_chordal && bound.value() < whole.bound().value();
+    if relaxed.bound.value() < threshold && !is_behind {
         let slopes = relaxation.reduced_costs(&relaxed.sigma);
         let sigma = paper_sigma(model, relaxation.lift(), &relaxed.sigma, &slopes);
         let evidence = Evidence {
@@ -43,5 +46,5 @@ pub fn canonical_dual(
         state.best.offer(best.point.and_then(|point| context.adopt_point(&point)));
         state.budget.bounding += best.work as f64;
     }
-    context.adopt_bound(&unit, relaxed.bound)
+    bound
 }

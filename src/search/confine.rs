@@ -14,6 +14,10 @@ const MOST_ROWS: usize = 20;
 const SPECK: f64 = 1e-3;
 /// Work of about a fifth of a second.
 const CHEAP_RESTART: f64 = 2e8;
+const DEAR_RESTART: f64 = 3e9;
+/// The least share of the integers that must be fixed for a restart, and how many must be left.
+const SHED: f64 = 0.25;
+const FEW_INTEGERS: usize = 20;
 
 /// Narrows the whole problem to the ellipsoids of the objective and of convex rows.
 pub fn confine(context: &Context, region: &mut Region, state: &State) {
@@ -84,4 +88,15 @@ pub fn is_out_of_focus(context: &Context, domain: &[Interval], work: f64) -> boo
             && work < CHEAP_RESTART
     };
     model.products().any(|(i, j)| has_moved(i) || has_moved(j) || frees(i, j) || frees(j, i))
+}
+
+/// Whether so many integer variables have been fixed that presolve and the root would do much better.
+pub fn has_shed_integers(context: &Context, domain: &[Interval], work: f64) -> bool {
+    let integers = || (0..domain.len()).filter(|&j| context.model.is_integer(j));
+    let (all, fixed) = (integers().count(), integers().filter(|&j| domain[j].is_point()).count());
+    // The more there is to repeat, the more must have gone.
+    let share = SHED + (1.0 - SHED) * work / (work + DEAR_RESTART);
+    all - fixed > FEW_INTEGERS
+        && fixed as f64 > share * all as f64
+        && crate::control::knob(36, 1.) > 0.
 }

@@ -94,8 +94,7 @@ pub fn solve(
     state: &mut State,
 ) -> Option<Bound> {
     let (model, control) = (&context.model, context.control);
-    let is_continuous = model.step.iter().all(|&step| step == 0.0);
-    if model.variables() == 0 || !is_continuous || !has_convex_objective(model) {
+    if model.variables() == 0 || model.has_integers() || !has_convex_objective(model) {
         return None;
     }
     let mut conic = Conic::new(model.variables());

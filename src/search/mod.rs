@@ -2,9 +2,11 @@
 
 mod budget;
 mod canonical;
+mod cliques;
 mod confine;
 mod convex;
 mod first;
+mod improve;
 mod linear;
 mod node;
 mod open;

@@ -56,7 +56,7 @@ pub enum Fate<W> {
     Closed(Region),
     /// Its children, the one to search first last.
     Branched([Node<W>; 2]),
-    /// The solve was stopped, and the node is still open.
+    /// It is still open: the solve was stopped, or it has taken long and others should have a turn.
     Unfinished(Node<W>),
 }
 

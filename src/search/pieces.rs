@@ -108,7 +108,7 @@ impl<'a> Pieces<'a> {
         let mut own = State::new(&context, None, state.rng.u64(..));
         if self.values[k].is_finite() {
             let x: Vec<f64> = self.pieces[k].variables().iter().map(|&j| self.z[j]).collect();
-            own.best.offer(context.check_user(x.clone(), context.scaling.reduce(&x), "parts"));
+            own.best.offer(context.check_own(x, "parts"));
         }
         let reached = self.bound().value();
         let others = reached - self.bounds[k].value();

@@ -38,17 +38,17 @@ pub enum Method {
 pub struct Probe {
     pub method: Method,
     pub price: f64,
+    /// Whether it is the canonical dual of a continuous problem, by cliques.
+    pub is_chordal: bool,
+    /// The multiple of its price that the LP tree gets first.
+    trial: f64,
 }
 
 impl Probe {
     /// The work that the LP tree gets first. For the canonical dual it is little, so that a solve
     /// is never far behind the paper's method, nor made much slower by it.
     pub fn wait(self) -> f64 {
-        match self.method {
-            Method::Canonical if self.price < AFFORDABLE_DUAL => DUAL_TRIAL * self.price,
-            Method::Canonical => self.price,
-            _ => TRIAL * self.price,
-        }
+        self.trial * self.price
     }
 
     /// Whether it need not wait if the LP has no bound. What lacks one often lacks a dual too.
@@ -63,17 +63,25 @@ pub fn probes(model: &Model, settings: &Settings) -> Vec<Probe> {
     if settings.node_engine == NodeEngine::Linear || order == 1 {
         return probes;
     }
+    let strengthened = |method, price| Probe { method, price, is_chordal: false, trial: TRIAL };
     let price = strengthening_work(model);
     let bytes = price / 2.0;
     if price < DEAREST_PROBE && bytes < settings.memory_limit && can_allocate(bytes) {
-        probes.push(Probe { method: Method::InteriorPoint, price });
+        probes.push(strengthened(Method::InteriorPoint, price));
     }
     if order > SMALL_ORDER || probes.is_empty() || is_dense(model) {
-        probes.push(Probe { method: Method::FirstOrder, price: first_order_root(model) });
+        probes.push(strengthened(Method::FirstOrder, first_order_root(model)));
     }
     probes.sort_by(|a, b| a.price.total_cmp(&b.price));
-    let Plan { price, bytes, .. } = Plan::new(model, settings.sdp_engine);
-    let dual = Probe { method: Method::Canonical, price };
+    let Plan { price, bytes, is_chordal, .. } = Plan::new(model, settings.sdp_engine);
+    // The dual does not see what cuts and branching make of a sparse model's integers.
+    let trial = match price {
+        _ if is_chordal && model.has_integers() => TRIAL,
+        ..AFFORDABLE_DUAL => DUAL_TRIAL,
+        _ => 1.0,
+    };
+    let is_chordal = is_chordal && !model.has_integers();
+    let dual = Probe { method: Method::Canonical, price, is_chordal, trial };
     if price < DEAREST_PROBE && bytes < settings.memory_limit && can_allocate(bytes) {
         // A strengthened root may hand the search to the SDP tree, after which no probe is made.
         let place = probes.iter().position(|probe| dual.price < probe.wait().max(AFFORDABLE_DUAL));
@@ -115,7 +123,7 @@ fn order(model: &Model) -> usize {
 
 /// The work of a root by the first-order engine. A step passes over the cone, the model, and the
 /// products of linear rows with bounds.
-fn first_order_root(model: &Model) -> f64 {
+pub fn first_order_root(model: &Model) -> f64 {
     let order = order(model) as f64;
     let linear =
         model.rows.iter().filter(|row| row.body.is_linear()).map(|row| row.body.nonzeros());

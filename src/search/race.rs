@@ -5,30 +5,40 @@ use super::settings::{Report, Settings};
 use super::state::State;
 use super::task::Engine;
 use super::tree::{Halt, Tree};
-use crate::certify::Bound;
 
 /// The work that the slower tree gets, against the faster one's.
 const TRAILING: f64 = 0.15;
 
-/// Returns the better bound, and why the race ended. The `favourite` starts with most of the work.
-pub fn race<A: Engine, B: Engine>(
-    favourite: &mut Tree<A>,
-    rival: &mut Tree<B>,
-    state: &mut State,
-    settings: &Settings,
-    report: Report,
-) -> (Bound, Halt) {
-    let settings = Settings { memory_limit: 0.5 * settings.memory_limit, ..*settings };
-    let mut shares = [1.0, TRAILING];
-    loop {
-        let [first, second] = shares.map(|share| share * state.work());
-        let paces = turn(favourite, first, state, &settings, report)
-            .and_then(|pace| Ok([pace, turn(rival, second, state, &settings, report)?]));
-        shares = match paces {
+pub struct Race {
+    settings: Settings,
+    /// Of all work so far, for each tree's next turn.
+    shares: [f64; 2],
+}
+
+impl Race {
+    pub fn new(settings: &Settings) -> Self {
+        let settings = Settings { memory_limit: 0.5 * settings.memory_limit, ..*settings };
+        Self { settings, shares: [1.0, TRAILING] }
+    }
+
+    /// A turn for each, and why the race has ended if it has. The `favourite` starts with most of
+    /// the work.
+    pub fn lap<A: Engine, B: Engine>(
+        &mut self,
+        favourite: &mut Tree<A>,
+        rival: &mut Tree<B>,
+        state: &mut State,
+        report: Report,
+    ) -> Option<Halt> {
+        let [first, second] = self.shares.map(|share| share * state.work());
+        let paces = turn(favourite, first, state, &self.settings, report)
+            .and_then(|pace| Ok([pace, turn(rival, second, state, &self.settings, report)?]));
+        self.shares = match paces {
             Ok([of_favourite, of_rival]) if of_rival > of_favourite => [TRAILING, 1.0],
             Ok(_) => [1.0, TRAILING],
-            Err(halt) => return (favourite.bound(state).max(rival.bound(state)), halt),
+            Err(halt) => return Some(halt),
         };
+        None
     }
 }
 

@@ -1,5 +1,6 @@
 //! The search as a whole: the root's stages, again whenever they ask for new units.
 
+use super::improve::Improver;
 use super::outcome::Outcome;
 use super::root::{End, Root};
 use super::settings::{Report, Settings, Snapshot};
@@ -28,6 +29,7 @@ pub fn search<'c>(
         let mut root = Root {
             context: &context,
             finder: &finder,
+            improver: Improver::new(&context, &finder),
             settings,
             state: &mut state,
             report: &mut |now| {

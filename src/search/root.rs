@@ -7,17 +7,18 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::canonical::canonical_dual;
-use super::confine::{confine, is_out_of_focus};
+use super::cliques::CliqueEngine;
+use super::confine::{confine, has_shed_integers, is_out_of_focus};
 use super::convex;
 use super::first::find_first_points;
+use super::improve::Improver;
 use super::linear::LinearEngine;
 use super::node::Node;
 use super::outcome::Search;
 use super::pieces::Pieces;
 use super::prices::{self, Method, Probe};
-use super::pseudocosts::Pseudocosts;
 use super::quadratic::QuadraticEngine;
-use super::race::race;
+use super::race::Race;
 use super::semidefinite::{SemidefiniteEngine, strengthen};
 use super::settings::{NodeEngine, Report, Settings};
 use super::state::State;
@@ -33,6 +34,8 @@ const TAKEOVER: f64 = 0.4;
 /// Otherwise the LP restarts with the dual's curvature as cuts, if that closes this share of the
 /// LP root's gap and is ahead of its tree.
 const WORTH_CUTS: f64 = 0.3;
+/// A long root pauses for the log and the heuristics whenever its work has doubled from this.
+const ROOT_SLICE: f64 = 2e8;
 
 /// Why the stages were broken off.
 pub enum End<'c> {
@@ -54,6 +57,7 @@ struct Probed<'a> {
 pub struct Root<'a, 'b, 'c> {
     pub context: &'a Context<'c>,
     pub finder: &'a Finder<'a>,
+    pub improver: Improver<'a>,
     pub settings: &'a Settings,
     pub state: &'b mut State,
     pub report: Report<'b>,
@@ -100,6 +104,9 @@ impl<'a, 'c> Root<'a, '_, 'c> {
         }
         if wants_sdp && let Some(tree) = self.semidefinite_tree() {
             self.solve_dual_below(prices::dual_worth_before_sdp(&self.context.model), &mut probes)?;
+            if !self.context.model.rows.is_empty() {
+                self.improve(prices::first_order_root(&self.context.model))?;
+            }
             return self.finish("nodes: SDP", tree);
         }
         self.solve_dual_below(CHEAP_DUAL, &mut probes)?;
@@ -119,6 +126,7 @@ impl<'a, 'c> Root<'a, '_, 'c> {
         for (k, probe) in probes.iter().enumerate() {
             let is_urgent = insists || (root_bound.is_infinite() && probe.is_worth_a_hurry());
             self.advance(&mut tree, if is_urgent { 0.0 } else { due(k) })?;
+            self.improve(probe.price)?;
             let reached = tree.reached(self.state);
             let probed = self.probe(probe.method);
             let of_root = self.state.share_of_gap(root_bound, probed.bound.value());
@@ -127,6 +135,10 @@ impl<'a, 'c> Root<'a, '_, 'c> {
             self.raise(probed.bound)?;
             self.confine()?;
 
+            if probe.method == Method::Canonical && of_tree > TAKEOVER && probe.is_chordal {
+                let engine = CliqueEngine::new(self.context, self.finder);
+                return self.race(Tree::new(engine, Node::root(self.region.clone())), tree);
+            }
             if probe.method != Method::Canonical
                 && (insists || of_tree > TAKEOVER)
                 && let Some(rival) = probed.tree.or_else(|| self.semidefinite_tree())
@@ -201,9 +213,10 @@ impl<'a, 'c> Root<'a, '_, 'c> {
     }
 
     fn refocus_if_needed(&mut self) -> Stage<'c> {
+        let (context, domain, work) = (self.context, self.region.domain(), self.state.work());
         let is_wanted = self.may_refocus
-            && !self.context.control.stopped()
-            && is_out_of_focus(self.context, self.region.domain(), self.state.work());
+            && !context.control.stopped()
+            && (is_out_of_focus(context, domain, work) || has_shed_integers(context, domain, work));
         let Some(next) = is_wanted.then(|| self.context.refocused(&self.whole())).flatten() else {
             return Continue(());
         };
@@ -217,7 +230,7 @@ impl<'a, 'c> Root<'a, '_, 'c> {
         match method {
             _ if self.context.control.stopped() => {}
             Method::Canonical => {
-                probed.bound = canonical_dual(self.context, &self.region, engine, self.state)
+                probed.bound = canonical_dual(self.context, &self.whole(), engine, self.state)
             }
             Method::InteriorPoint => {
                 let found =
@@ -248,26 +261,63 @@ impl<'a, 'c> Root<'a, '_, 'c> {
     fn linear_tree(&mut self, forms: Vec<ConvexForm>) -> Tree<LinearEngine<'a>> {
         self.log("nodes: LP");
         let engine = LinearEngine::new(self.context, self.finder, self.region.domain(), forms);
-        self.state.pseudocosts = Pseudocosts::new(engine.model().variables());
-        let root = Node::root(self.region.clone().in_model(engine.model()));
+        self.state.start_tree(engine.variables());
+        let root = Node::root(engine.extended(self.region.clone()));
         Tree::new(engine, root)
     }
 
     /// Bounds and narrows the root of an LP tree that has not branched, until the work reaches `until`.
     fn work_on_root(&mut self, tree: &mut Tree<LinearEngine>, until: f64) -> Stage<'c> {
-        tree.with_root(|engine, root| {
-            engine.root(root, until, self.state);
-            self.region = root.region.clone().in_model(&self.context.model);
-        });
-        self.raise(Bound::NONE)?;
-        self.refocus_if_needed()
+        loop {
+            let (pause, mut is_done) =
+                (until.min(self.state.work().max(ROOT_SLICE) + self.state.work()), true);
+            tree.with_root(|engine, root| {
+                is_done = engine.root(root, pause, self.state);
+                self.region = root.region.clone().in_model(&self.context.model);
+            });
+            self.raise(Bound::NONE)?;
+            self.improve(0.0)?;
+            if is_done || self.state.work() >= until || self.context.control.stopped() {
+                return self.refocus_if_needed();
+            }
+        }
+    }
+
+    /// Gives the dearer heuristics their turn, before `coming` work that cannot be paused.
+    fn improve(&mut self, coming: f64) -> Stage<'c> {
+        let (before, whole) = (self.state.best.value(), self.whole());
+        let bound = whole.bound().value();
+        let mut found = |state: &State| (self.report)(state.snapshot(bound, 1));
+        self.improver.take_turn(
+            (whole.domain(), bound),
+            coming,
+            self.settings,
+            self.state,
+            &mut found,
+        );
+        if self.state.best.value() < before { self.raise(Bound::NONE) } else { Continue(()) }
     }
 
     /// Runs a tree until the work reaches `until`. If it ends before that, so does the search.
     fn advance<E: Engine>(&mut self, tree: &mut Tree<E>, until: f64) -> Stage<'c> {
-        let halt = tree.run(self.state, self.settings, until, self.report);
-        self.bound = self.bound.max(tree.bound(self.state));
-        if halt == Halt::Paused { Continue(()) } else { Break(End::Halted(halt)) }
+        loop {
+            let pause = until.min(self.improver.next_turn(self.state));
+            let before = self.state.best.value();
+            let halt = tree.run(self.state, self.settings, pause, self.report);
+            self.bound = self.bound.max(tree.bound(self.state));
+            if halt != Halt::Paused {
+                return Break(End::Halted(halt));
+            }
+            self.improve(0.0)?;
+            if self.state.best.value() < before && self.context.model.has_integers() {
+                tree.engine().narrow_whole(&mut self.region, self.state);
+                self.raise(Bound::NONE)?;
+                self.refocus_if_needed()?;
+            }
+            if self.state.work() >= until {
+                return Continue(());
+            }
+        }
     }
 
     fn finish<E: Engine>(&mut self, announcement: &str, mut tree: Tree<E>) -> Stage<'c> {
@@ -277,9 +327,13 @@ impl<'a, 'c> Root<'a, '_, 'c> {
 
     fn race<E: Engine>(&mut self, mut sdp: Tree<E>, mut lp: Tree<LinearEngine>) -> Stage<'c> {
         self.log("nodes: SDP and LP in turns");
-        let (bound, halt) = race(&mut sdp, &mut lp, self.state, self.settings, self.report);
-        self.bound = self.bound.max(bound);
-        Break(End::Halted(halt))
+        let mut race = Race::new(self.settings);
+        loop {
+            let halt = race.lap(&mut sdp, &mut lp, self.state, self.report);
+            self.bound = self.bound.max(sdp.bound(self.state)).max(lp.bound(self.state));
+            halt.map_or(Continue(()), |halt| Break(End::Halted(halt)))?;
+            self.improve(0.0)?;
+        }
     }
 
     fn log(&self, line: &str) {

@@ -1,13 +1,15 @@
 //! All that the search has learnt, and the rule by which it prunes.
 //!
-//! Only the ledger and the incumbent are claims. The rest steers, and cannot make a result wrong.
+//! Only the ledger, the conflicts and the incumbent are claims. The rest steers, and cannot make a result wrong.
+
+use std::sync::Arc;
 
 use fastrand::Rng;
 
 use super::budget::Budget;
 use super::pseudocosts::Pseudocosts;
 use super::settings::Snapshot;
-use crate::certify::{Context, Ledger, Propagator, Region};
+use crate::certify::{Context, Cut, Ledger, Propagator, Region};
 use crate::numeric::power_of_two;
 use crate::presolve::Gap;
 use crate::recover::Best;
@@ -21,6 +23,10 @@ pub struct State {
     pub best: Best,
     pub budget: Budget,
     pub pseudocosts: Pseudocosts,
+    /// Cuts that hold in the whole LP tree, the last to serve first.
+    pub conflicts: Vec<Arc<Cut>>,
+    /// A recent point of a relaxation, for the heuristics.
+    pub relaxed: Option<Arc<[f64]>>,
     pub rng: Rng,
     gap: Gap,
     /// The user's cutoff.
@@ -38,6 +44,8 @@ impl State {
             best: Best::default(),
             budget: Budget::default(),
             pseudocosts: Pseudocosts::default(),
+            conflicts: Vec::new(),
+            relaxed: None,
             rng: Rng::with_seed(seed),
             gap: model.gap,
             cutoff: cutoff.map_or(f64::INFINITY, |cutoff| cutoff / context.user_unit()),
@@ -49,6 +57,12 @@ impl State {
     pub fn moved(self, old: &Context, new: &Context) -> Self {
         let fresh = Self::new(new, Some(self.cutoff * old.user_unit()), 0);
         Self { best: self.best.moved(new), budget: self.budget, rng: self.rng, ..fresh }
+    }
+
+    /// Forgets what was learnt in another LP tree, whose model may have other `variables`.
+    pub fn start_tree(&mut self, variables: usize) {
+        self.pseudocosts = Pseudocosts::new(variables);
+        self.conflicts.clear();
     }
 
     /// Whether the solve is settled whatever the open regions hold.
@@ -125,6 +139,7 @@ impl State {
         self.ledger.absorb(after.ledger);
         self.budget.absorb(&before.budget, &after.budget);
         self.pseudocosts.absorb(&before.pseudocosts, &after.pseudocosts);
+        (self.relaxed, self.conflicts) = (after.relaxed, after.conflicts);
         self.best.absorb(&before.best, after.best);
     }
 }

@@ -2,6 +2,7 @@
 
 use super::node::{Fate, Node, Split, WarmStart, split_point};
 use super::state::State;
+use crate::certify::Region;
 use crate::control::Control;
 use crate::presolve::Model;
 
@@ -19,7 +20,7 @@ pub type Pulse<'a> = &'a mut dyn FnMut(&State, f64);
 
 /// A way to bound nodes.
 pub trait Engine: Sync {
-    /// One thread's buffers, which hold nothing that changes a result.
+    /// One thread's buffers. After [`Engine::begin`] they hold nothing that changes a result.
     type Worker: Default;
     type Warm: WarmStart;
 
@@ -27,6 +28,14 @@ pub trait Engine: Sync {
     fn model(&self) -> &Model;
 
     fn control(&self) -> &Control;
+
+    /// Narrows `whole`, the region that the tree started from, by what a better incumbent implies.
+    fn narrow_whole(&self, _whole: &mut Region, _: &State) {}
+
+    /// Starts a task, and returns the least work that is worth its plunge.
+    fn begin(&self, _: &mut Self::Worker) -> f64 {
+        0.0
+    }
 
     fn process(
         &self,
@@ -51,6 +60,7 @@ pub fn plunge<E: Engine>(
     pulse: Pulse,
 ) -> Vec<Node<E::Warm>> {
     let (start, mut taken) = (state.work(), 0.0);
+    let work = engine.begin(worker).max(TASK_WORK);
     let (mut stack, mut diving) = (vec![task.node], true);
     while let Some(node) = stack.pop() {
         if state.prunes(&node.region) {
@@ -59,7 +69,7 @@ pub fn plunge<E: Engine>(
         }
         let overtime = if diving && state.best.point.is_none() { OVERTIME } else { 0.0 };
         let is_wanted = node.bound().is_finite()
-            && state.work() < start + (1.0 + overtime) * TASK_WORK
+            && state.work() < start + work + overtime * TASK_WORK
             && taken < task.most_nodes
             && !state.is_decided()
             && !engine.control().stopped();
@@ -78,6 +88,7 @@ pub fn plunge<E: Engine>(
             }
             Fate::Branched(children) => stack.extend(children),
             Fate::Unfinished(node) => {
+                state.budget.nodes -= 1.0;
                 stack.push(node);
                 break;
             }

@@ -52,6 +52,10 @@ impl<E: Engine> Tree<E> {
         }
     }
 
+    pub fn engine(&self) -> &E {
+        &self.engine
+    }
+
     /// The bound on the whole problem: that of the open nodes and of all that has been closed.
     pub fn bound(&self, state: &State) -> Bound {
         state.ledger.bound(self.open.regions())

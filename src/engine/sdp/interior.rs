@@ -14,6 +14,11 @@ const CLOSE: f64 = 1e-5;
 pub trait Iterate {
     fn measure(&mut self, iteration: u64) -> Step;
 
+    /// What is added to the objective's size, against which the gap is measured.
+    fn least_size(&self) -> f64 {
+        1.0
+    }
+
     /// The sum of the complementary products, as last measured.
     fn gap(&self) -> f64;
 
@@ -35,7 +40,7 @@ pub fn run(method: &mut impl Iterate, settings: &Settings) -> Proposal {
         let step = method.measure(proposal.iterations);
         (settings.observe)(&step);
         let gap = (step.primal - step.dual).abs().max(method.gap())
-            / (1.0 + step.primal.abs().min(step.dual.abs()));
+            / (method.least_size() + step.primal.abs().min(step.dual.abs()));
         let error = gap.max(step.primal_infeasibility).max(step.dual_infeasibility);
         if error < best_error {
             (best_error, best_iteration) = (error, step.iteration);

@@ -22,7 +22,7 @@ impl Model {
             }
             let largest = row.body.linear().iter().fold(0.0, |max, term| term.1.abs().max(max));
             let is_worthwhile = |&&(j, v): &&(usize, f64)| {
-                let Uses { rows, cost, is_entangled } = &uses[j];
+                let Uses { rows, cost, is_entangled, .. } = &uses[j];
                 let (terms, places) =
                     (row.body.nonzeros() - 1, rows.len() - 1 + usize::from(*cost != 0.0));
                 let is_objective = rows.len() == 1 && *cost != 0.0;

@@ -20,6 +20,7 @@ pub(super) struct Uses {
     pub cost: f64,
     /// Whether it is in a product, or has a coefficient that is in doubt.
     pub is_entangled: bool,
+    pub is_in_doubt: bool,
 }
 
 impl Model {
@@ -30,9 +31,10 @@ impl Model {
         }
         self.objective.linear().iter().for_each(|&(j, v)| uses[j].cost = v);
         let fuzz = self.rows.iter().map(|row| &row.fuzz).chain([&self.fuzz]);
-        let entangled =
-            self.products().flat_map(|(i, j)| [i, j]).chain(fuzz.flat_map(Quadratic::variables));
-        entangled.for_each(|j| uses[j].is_entangled = true);
+        self.products().flat_map(|(i, j)| [i, j]).for_each(|j| uses[j].is_entangled = true);
+        for j in fuzz.flat_map(Quadratic::variables) {
+            (uses[j].is_entangled, uses[j].is_in_doubt) = (true, true);
+        }
         uses
     }
 
@@ -143,9 +145,14 @@ fn replace(
 ) -> Option<Interval> {
     /// The second factor of a linear term.
     const NONE: usize = usize::MAX;
-    body.linear().iter().any(|term| definitions[term.0].is_some()).then_some(())?;
+    body.variables().any(|j| definitions[j].is_some()).then_some(())?;
     let (mut terms, mut constant) = (Vec::new(), Interval::ZERO);
-    terms.extend(body.products().iter().map(|&(i, j, v)| ((i, j), Interval::point(v))));
+    // A factor of a product can only be an alias.
+    let factor = |j: usize| definitions[j].map_or((j, -1.0), |alias| alias.rest.linear()[0]);
+    for &(i, j, v) in body.products() {
+        let [(i, a), (j, b)] = [i, j].map(factor);
+        terms.push(((i.min(j), i.max(j)), Interval::point(v).scale(a * b)));
+    }
     for &(j, v) in body.linear() {
         let Some(Definition { rest, coefficient, side, .. }) = definitions[j] else {
             terms.push(((j, NONE), Interval::point(v)));

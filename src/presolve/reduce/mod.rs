@@ -3,6 +3,7 @@
 //! Variables keep their numbers. One that is eliminated is fixed at zero, and [`Postsolve`] knows
 //! its value. Multipliers need no way back, being fitted on the user's own problem at the end.
 
+mod aliases;
 mod big_m;
 mod bound_rows;
 mod defined;
@@ -32,6 +33,9 @@ impl Model {
             let mut definitions = self.epigraphs(implied, &mut postsolve);
             if definitions.is_empty() {
                 definitions = self.defined_variables(implied);
+            }
+            if definitions.is_empty() && crate::control::knob(30, 1.) > 0. {
+                definitions = self.aliases();
             }
             if definitions.is_empty() {
                 break;

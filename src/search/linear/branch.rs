@@ -193,7 +193,7 @@ impl LinearEngine<'_> {
     /// Strong branching: raises the bound of one side of a split on `variable` by a few iterations.
     fn probe(
         &self,
-        program: &mut Program,
+        Worker { main, spare: program, .. }: &mut Worker,
         side: &mut Region,
         variable: usize,
         basis: &Basis,
@@ -201,7 +201,18 @@ impl LinearEngine<'_> {
     ) {
         let mut trial = side.clone();
         if state.propagate(&self.structure.propagator, &mut trial, Some(&[variable])) {
-            trial.raise(self.bound(program, trial.domain(), Some(basis), Effort::LIGHT, state));
+            // A split of a continuous variable acts only through rows that are written anew.
+            let is_in_place = self.structure.model.is_two_valued(variable, main.ranges[variable])
+                || !self.structure.in_product[variable];
+            if is_in_place {
+                program.clone_from(main);
+            }
+            if !(is_in_place && program.restrict(&self.structure, trial.domain())) {
+                program.load(&self.structure, trial.domain(), Some(basis));
+            }
+            let bound = self.solve(program, trial.domain(), Effort::LIGHT, state);
+            self.learn_conflict(program, &trial, state);
+            trial.raise(bound);
             state.budget.probing +=
                 (std::mem::take(&mut program.simplex.work) + self.node_work) as f64;
         }
@@ -238,7 +249,7 @@ impl LinearEngine<'_> {
             {
                 let mut sides = split.apply(model, node.region.clone());
                 for side in [0, 1] {
-                    self.probe(&mut worker.spare, &mut sides[side], split.variable, basis, state);
+                    self.probe(worker, &mut sides[side], split.variable, basis, state);
                     learn(Origin { split, side, parent_bound }, &sides[side], state);
                     if state.prunes(&sides[side]) {
                         sides.swap(0, side);

@@ -11,6 +11,9 @@ use crate::search::state::State;
 
 /// The share of the work that heuristics get while they find nothing.
 const HEURISTIC_SHARE: f64 = 0.04;
+/// A dive rounds all that is left once it has cost this share of all work so far, or a tenth of a second.
+const LONGEST_DIVE: f64 = 0.3;
+const ANY_DIVE: f64 = 1e8;
 /// An integer variable this near to an integer is not fractional.
 const FRACTIONAL: f64 = 1e-6;
 /// An LP point that violates the scaled rows by less than this is worth projecting on them,
@@ -38,7 +41,6 @@ impl LinearEngine<'_> {
         &self,
         worker: &mut Worker,
         node: &Node<Basis>,
-        basis: &Basis,
         state: &mut State,
     ) {
         if node.depth > 0 && !state.affords_heuristic(HEURISTIC_SHARE) {
@@ -51,7 +53,7 @@ impl LinearEngine<'_> {
             && !model.rows.is_empty()
             && (node.depth == 0 || state.rng.u8(..4) > 0)
         {
-            self.dive(worker, node, basis, state);
+            self.dive(worker, node, state);
         } else if model.rows.is_empty() {
             finder.descend(
                 &model.domain,
@@ -72,11 +74,12 @@ impl LinearEngine<'_> {
     }
 
     /// Rounds one integer variable at a time and solves the LP again, turning back once at a dead end.
-    fn dive(&self, worker: &mut Worker, node: &Node<Basis>, basis: &Basis, state: &mut State) {
+    fn dive(&self, worker: &mut Worker, node: &Node<Basis>, state: &mut State) {
         let (structure, program, n) =
             (&self.structure, &mut worker.spare, self.context.model.variables());
-        let (mut domain, mut x, mut basis) =
-            (node.region.domain().to_vec(), worker.main.point.clone(), basis.clone());
+        let (mut domain, mut x) = (node.region.domain().to_vec(), worker.main.point.clone());
+        program.clone_from(&worker.main);
+        let until = state.work() + (LONGEST_DIVE * state.work()).max(ANY_DIVE);
         let effort = Effort { iterations: 200 + x.len(), ..Effort::LIGHT };
         // Some dives round to the nearest integer, and some lean upward or towards the best point.
         let (lean, guide) = (
@@ -98,10 +101,10 @@ impl LinearEngine<'_> {
             let mut try_part = |part: Interval| {
                 let mut trial = domain.clone();
                 trial[j] = part;
-                state.best.work += self.node_work;
-                (!structure.propagator.run(&mut trial, threshold, Some(&[j])).empty
-                    && !self.context.control.stopped())
-                .then_some(())?;
+                let outcome = structure.propagator.run(&mut trial, threshold, Some(&[j]));
+                state.best.work += outcome.work + self.node_work / 4;
+                (!outcome.empty && !self.context.control.stopped()).then_some(())?;
+                let basis = program.hand_down();
                 let bound = self.bound(program, &trial, Some(&basis), effort, state);
                 state.best.work += std::mem::take(&mut program.simplex.work);
                 (bound.value() < threshold && program.solved).then_some(trial)
@@ -109,8 +112,11 @@ impl LinearEngine<'_> {
             let Some(next) = try_part(parts[first]).or_else(|| try_part(parts[1 - first])) else {
                 return;
             };
-            (domain, basis) = (next, program.basis());
+            domain = next;
             x.clone_from(&program.point);
+            if state.work() > until {
+                break;
+            }
         }
         self.finder.local(&domain[..n], &x[..n], NEAR, "dive", &mut state.best);
     }

@@ -1,8 +1,11 @@
 //! Nodes bounded by a warm-started LP: the dual with G = 0, for trees of many cheap nodes.
 
 mod branch;
+mod conflicts;
+mod cuts;
 mod dive;
 mod program;
+mod root;
 mod separate;
 mod structure;
 mod tighten;
@@ -11,11 +14,12 @@ use std::sync::Arc;
 
 use self::branch::{Choice, learn};
 use self::program::{Basis, Effort, Program};
+use self::root::Stage;
 use self::structure::Structure;
 use super::node::{Fate, Node};
 use super::state::State;
 use super::task::{Engine, Pulse};
-use crate::certify::{Bound, Context, ConvexForm, Region};
+use crate::certify::{Bound, Context, ConvexForm, Lagrangian, Region};
 use crate::control::Control;
 use crate::numeric::Interval;
 use crate::presolve::Model;
@@ -37,6 +41,11 @@ const ROOT_TIGHTENING: f64 = 5e7;
 const NODE_TIGHTENING: f64 = 2e7;
 /// A node is solved again if tightening took this mean share off its widths.
 const MARKED_NARROWING: f64 = 0.05;
+/// A node's LP is set aside after this share of all work so far, if that is a fifth of a second.
+const LONG_SHARE: f64 = 0.2;
+const LONG_NODE: f64 = 2e8;
+/// A child costs much less than another node, so a plunge gets this many nodes' work apart from LPs.
+const PLUNGE_NODES: f64 = 40.0;
 
 /// Where a node is.
 #[derive(Clone, Copy)]
@@ -55,6 +64,12 @@ pub struct LinearEngine<'a> {
     widths: Vec<f64>,
     /// The work of a node apart from its LP.
     node_work: u64,
+    has_integers: bool,
+    stage: Stage,
+    /// Of the root's last LP, for fixing variables when the incumbent improves.
+    root_lagrangian: Lagrangian,
+    /// Whether only its points are wanted, and no effort is to go into a proof.
+    is_for_points: bool,
 }
 
 #[derive(Default)]
@@ -62,6 +77,8 @@ pub struct Worker {
     main: Program,
     /// For probing, tightening and diving, which must leave the node's own LP as it is.
     spare: Program,
+    /// Whether it has not yet solved an LP in this task.
+    is_fresh: bool,
 }
 
 impl<'a> LinearEngine<'a> {
@@ -80,17 +97,34 @@ impl<'a> LinearEngine<'a> {
             .iter()
             .map(|range| if range.is_bounded() { range.width().max(1e-9) } else { 1.0 })
             .collect();
+        let has_integers = structure.model.has_integers() && crate::control::knob(35, 1.) > 0.;
         let node_work = 3000 + 40 * structure.model.nonzeros() as u64;
-        Self { context, finder, structure, widths, node_work }
+        Self {
+            context,
+            finder,
+            structure,
+            widths,
+            node_work,
+            stage: Stage::default(),
+            has_integers,
+            root_lagrangian: Lagrangian::default(),
+            is_for_points: false,
+        }
     }
 
-    /// Bounds and narrows the whole problem. The narrowing stops when the work reaches `until`.
-    pub fn root(&mut self, node: &mut Node<Basis>, until: f64, state: &mut State) {
-        let settle = || self.settle(&mut Worker::default(), node, Place::Root { until }, state);
-        self.context.control.contain(settle);
-        for (width, range) in self.widths.iter_mut().zip(node.region.domain()) {
-            *width = if range.is_bounded() { range.width().max(1e-9) } else { *width };
-        }
+    /// For a search whose bound is of no interest.
+    pub fn for_points(self) -> Self {
+        Self { is_for_points: true, ..self }
+    }
+
+    /// Of its own model, which may have more than the context's.
+    pub fn variables(&self) -> usize {
+        self.structure.model.variables()
+    }
+
+    /// A region of the context's model in its own.
+    pub fn extended(&self, region: Region) -> Region {
+        region.in_model(&self.structure.model)
     }
 
     /// Solves the node's LP, and again for as long as its box narrows much. Returns the last basis,
@@ -107,15 +141,23 @@ impl<'a> LinearEngine<'a> {
             Place::Tree { changed } => (false, changed, AT_NODE, f64::INFINITY),
         };
         let changed = changed.as_ref().map(std::slice::from_ref);
-        state.propagate(&self.structure.propagator, &mut node.region, changed);
+        if state.propagate(&self.structure.propagator, &mut node.region, changed) {
+            self.apply_conflicts(&mut node.region, state);
+        }
         let is_open =
             |node: &Node<Basis>, state: &State| (!state.prunes(&node.region)).then_some(());
         for pass in 1..=MOST_PASSES {
             let before = node.bound();
             if is_open(node, state).is_some() {
-                let (domain, basis) = (node.region.domain(), node.warm.as_deref());
-                let effort = Effort { work: until - state.work(), ..effort };
+                let (domain, basis) = (node.region.domain(), node.warm.as_ref());
+                let work = if is_root {
+                    until - state.work()
+                } else {
+                    (LONG_SHARE * state.work()).max(LONG_NODE)
+                };
+                let effort = Effort { work, ..effort };
                 let bound = self.bound(&mut worker.main, domain, basis, effort, state);
+                self.learn_conflict(&worker.main, &node.region, state);
                 node.region.raise(bound);
             }
             state.budget.bounding +=
@@ -123,19 +165,30 @@ impl<'a> LinearEngine<'a> {
             node.origin.take().inspect(|&origin| learn(origin, &node.region, state));
             is_open(node, state)?;
 
-            let basis = node.warm.insert(Arc::new(worker.main.basis())).clone();
+            let basis = node.warm.insert(worker.main.hand_down()).clone();
+            if worker.main.is_cut_short && !is_root {
+                break;
+            }
+            if std::mem::take(&mut worker.is_fresh) || is_root {
+                state.relaxed = Some(worker.main.point[..self.context.model.variables()].into());
+            }
             self.try_point(&worker.main.point, state);
             if (pass == 1 || is_root) && state.work() < until {
-                self.search_locally(worker, node, &basis, state);
+                self.search_locally(worker, node, state);
             }
             is_open(node, state)?;
             if pass == MOST_PASSES || state.work() >= until || self.context.control.stopped() {
                 break;
             }
 
-            self.tighten_by_multipliers(&worker.main, &mut node.region, state);
+            self.tighten_by_multipliers(
+                &worker.main.lagrangian,
+                self.variables(),
+                &mut node.region,
+                state,
+            );
             is_open(node, state)?;
-            let Worker { main, spare } = worker;
+            let Worker { main, spare, .. } = worker;
             let gain =
                 self.tightening_budget(node, pass, before, place, state).map_or(0.0, |budget| {
                     self.tighten_by_optimising(
@@ -161,14 +214,25 @@ impl<'a> LinearEngine<'a> {
         &self,
         program: &mut Program,
         domain: &[Interval],
-        basis: Option<&Basis>,
+        basis: Option<&Arc<Basis>>,
+        effort: Effort,
+        state: &State,
+    ) -> Bound {
+        program.enter(&self.structure, domain, basis);
+        self.solve(program, domain, effort, state)
+    }
+
+    /// The same for a `program` that is already on `domain`.
+    fn solve(
+        &self,
+        program: &mut Program,
+        domain: &[Interval],
         effort: Effort,
         state: &State,
     ) -> Bound {
         let structure = &self.structure;
         let enough = 2000 + 30 * (structure.lift.columns() + structure.model.rows.len());
         let effort = Effort { iterations: effort.iterations.min(enough), ..effort };
-        program.load(structure, domain, basis);
         program.bound(structure, domain, state.threshold(), effort, self.context.control)
     }
 
@@ -190,6 +254,7 @@ impl<'a> LinearEngine<'a> {
         place: Place,
         state: &State,
     ) -> Option<f64> {
+        (!self.is_for_points).then_some(())?;
         if let Place::Root { until } = place {
             // Finite bounds are worth more.
             let domain = node.region.domain();
@@ -237,6 +302,22 @@ impl Engine for LinearEngine<'_> {
         self.context.control
     }
 
+    fn narrow_whole(&self, whole: &mut Region, state: &State) {
+        let mut region = self.extended(whole.clone());
+        self.tighten_by_multipliers(
+            &self.root_lagrangian,
+            whole.domain().len(),
+            &mut region,
+            state,
+        );
+        *whole = region.in_model(&self.context.model);
+    }
+
+    fn begin(&self, worker: &mut Worker) -> f64 {
+        (worker.main.current, worker.is_fresh) = (None, true);
+        crate::control::knob(26, PLUNGE_NODES) * self.node_work as f64
+    }
+
     fn process(
         &self,
         worker: &mut Worker,
@@ -253,7 +334,7 @@ impl Engine for LinearEngine<'_> {
             if node.bound() == f64::NEG_INFINITY {
                 self.seek_ray(&worker.main, state);
             }
-            if self.context.control.stopped() || state.is_decided() {
+            if self.context.control.stopped() || state.is_decided() || worker.main.is_cut_short {
                 return Fate::Unfinished(node);
             }
             let domain = node.region.domain();

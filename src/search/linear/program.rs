@@ -1,8 +1,10 @@
 //! The LP relaxation of one box: rows come in when violated and go when long idle.
 
+use std::sync::Arc;
+
 use super::separate::Separator;
 use super::structure::Structure;
-use crate::certify::{Bound, Lagrangian, Limit, Rows, Source, Space};
+use crate::certify::{Bound, Cut, Lagrangian, Limit, Rows, Source, Space};
 use crate::control::Control;
 use crate::engine::lp::{Ending, Held, Limits, Simplex};
 use crate::numeric::Interval;
@@ -11,6 +13,10 @@ use crate::search::node::WarmStart;
 
 /// A derived row goes after this many idle nodes, and a row of the model after three times as many.
 const PATIENCE: u8 = 2;
+/// An LP is written anew once this share of its rows are due to go.
+const CLUTTER: f64 = 0.25;
+/// The simplex itself is not interrupted before this much work, a tenth of a second.
+const UNBROKEN: f64 = 1e8;
 
 /// The rows of a solved LP, where each is held, and for how many nodes it has been idle.
 #[derive(Clone, Debug, Default)]
@@ -67,7 +73,7 @@ impl Effort {
         Self { rounds: 1, progress: 0.1, strong: false, iterations: 100, work: f64::INFINITY };
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Program {
     pub simplex: Simplex,
     pub rows: Rows,
@@ -81,14 +87,62 @@ pub struct Program {
     pub ray: Option<Vec<f64>>,
     /// Whether `point` solves the LP.
     pub solved: bool,
+    /// Whether it was left unsolved for want of work.
+    pub is_cut_short: bool,
+    /// Whether `sigma` proves that its box holds no feasible point.
+    pub is_refuted: bool,
+    /// Of each row of the model.
+    pub in_lp: Vec<bool>,
+    /// The box that the rows are written for. The columns' ranges may be narrower.
+    frame: Vec<Interval>,
+    /// The basis that it is at, if it has handed that down and is worth going on from.
+    pub current: Option<Arc<Basis>>,
     idle: Vec<u8>,
-    in_lp: Vec<bool>,
     found: Vec<Source>,
 }
 
 impl Program {
+    /// Makes this the LP of `domain` at `basis`. If it is there already, its rows and factors stay.
+    pub fn enter(
+        &mut self,
+        structure: &Structure,
+        domain: &[Interval],
+        basis: Option<&Arc<Basis>>,
+    ) {
+        let is_there =
+            self.current.take().zip(basis).is_some_and(|(own, other)| Arc::ptr_eq(&own, other));
+        // The McCormick rows stay exact when a factor is fixed at an end.
+        let is_alike = |&j: &usize| {
+            let (old, new) = (self.frame[j], domain[j]);
+            new == old || (new.is_point() && (new.lo == old.lo || new.hi == old.hi))
+        };
+        if !(is_there
+            && structure.nonlinear.iter().all(is_alike)
+            && self.restrict(structure, domain))
+        {
+            self.load(structure, domain, basis.map(Arc::as_ref));
+        }
+    }
+
+    /// Moves to `domain` without writing the rows anew. False if they do not hold there.
+    pub fn restrict(&mut self, structure: &Structure, domain: &[Interval]) -> bool {
+        self.current = None;
+        if !self.frame.iter().zip(domain).all(|(frame, &range)| frame.contains(range)) {
+            return false;
+        }
+        let is_new: Vec<bool> =
+            domain.iter().zip(&self.ranges).map(|(new, old)| new != old).collect();
+        (0..domain.len()).filter(|&j| is_new[j]).for_each(|j| self.set_range(j, domain[j]));
+        for (column, ..) in structure.lift.products().filter(|&(_, i, j)| is_new[i] || is_new[j]) {
+            self.set_range(column, structure.lift.range(column, domain));
+        }
+        true
+    }
+
     pub fn load(&mut self, structure: &Structure, domain: &[Interval], basis: Option<&Basis>) {
         let (model, lift) = (&structure.model, &structure.lift);
+        self.current = None;
+        domain.clone_into(&mut self.frame);
         self.ranges.clear();
         self.ranges.extend((0..lift.columns()).map(|column| lift.range(column, domain)));
         self.sizes.clear();
@@ -114,23 +168,21 @@ impl Program {
         self.in_lp.clear();
         self.in_lp.resize(model.rows.len(), false);
         for (source, held, idle) in basis.iter().flat_map(|basis| &basis.rows) {
-            self.add(structure, domain, source.clone(), *held, *idle);
+            self.add(structure, source.clone(), *held, *idle);
         }
     }
 
-    pub fn add(
-        &mut self,
-        structure: &Structure,
-        domain: &[Interval],
-        source: Source,
-        held: Held,
-        idle: u8,
-    ) {
+    /// Adds a row that is not held.
+    pub fn add_loose(&mut self, structure: &Structure, source: Source) {
+        self.add(structure, source, Held::No, 0);
+    }
+
+    fn add(&mut self, structure: &Structure, source: Source, held: Held, idle: u8) {
         if let Source::Constraint(k) = source {
             self.in_lp[k] = true;
         }
         let k = self.rows.len();
-        if self.rows.push(source, &structure.model, &structure.lift, domain) {
+        if self.rows.push(source, &structure.model, &structure.lift, &self.frame) {
             self.simplex.add_row(
                 self.rows.terms().row(k),
                 self.rows.sides()[k],
@@ -148,23 +200,28 @@ impl Program {
     }
 
     /// The basis for the next LP, without the rows that have been idle too long.
-    pub fn basis(&self) -> Basis {
-        let (columns, rows) = self.simplex.held().split_at(self.ranges.len());
-
-        let aged =
-            self.rows.sources().iter().zip(rows).zip(&self.idle).map(|((source, &held), idle)| {
-                (source, held, if held == Held::No { idle + 1 } else { 0 })
-            });
+    pub fn hand_down(&mut self) -> Arc<Basis> {
+        let (columns, held) = self.simplex.held().split_at(self.ranges.len());
         let mut rows = Vec::with_capacity(self.rows.len());
-        rows.extend(
-            aged.filter(|row| {
-                row.2
-                    <= if matches!(row.0, Source::Constraint(_)) { 3 * PATIENCE } else { PATIENCE }
-            })
-            .map(|row| (row.0.clone(), row.1, row.2)),
-        );
+        for ((source, &held), idle) in self.rows.sources().iter().zip(held).zip(&mut self.idle) {
+            *idle = if held == Held::No { idle.saturating_add(1) } else { 0 };
+            let patience =
+                if matches!(source, Source::Constraint(_)) { 3 * PATIENCE } else { PATIENCE };
+            rows.extend((*idle <= patience).then(|| (source.clone(), held, *idle)));
+        }
         rows.shrink_to_fit();
-        Basis { columns: columns.to_vec(), rows }
+        let is_tidy = rows.len() as f64 >= (1.0 - CLUTTER) * self.rows.len() as f64;
+        let basis = Arc::new(Basis { columns: columns.to_vec(), rows });
+        self.current = is_tidy.then(|| basis.clone());
+        basis
+    }
+
+    /// The cuts that have lately been held.
+    pub fn binding_cuts(&self) -> Vec<Arc<Cut>> {
+        let recent = self.rows.sources().iter().zip(&self.idle).filter(|pair| *pair.1 <= PATIENCE);
+        recent
+            .filter_map(|pair| if let Source::Cut(cut) = pair.0 { Some(cut.clone()) } else { None })
+            .collect()
     }
 
     /// Runs `certify` on the simplex's multipliers.
@@ -240,17 +297,19 @@ impl Program {
         };
         let mut cutoff = threshold - offset + 1e-9 * threshold.abs();
         let (mut rounds, mut last, mut loosened, mut strikes) = (0, f64::NEG_INFINITY, 0, 0);
-        (self.ray, self.solved) = (None, false);
+        (self.ray, self.current) = (None, None);
+        (self.solved, self.is_cut_short, self.is_refuted) = (false, false, false);
+        let work = effort.work.max(UNBROKEN) as u64;
         for _ in 0..100 + 4 * effort.rounds {
-            let ending = self
-                .simplex
-                .solve(Limits { cutoff, iterations: effort.iterations, ..Limits::NONE }, control);
+            let ending =
+                self.simplex.solve(Limits { cutoff, iterations: effort.iterations, work }, control);
             self.simplex.point(&mut self.point);
             match ending {
                 Ending::Infeasible => {
                     if let Some(proof) =
                         self.certified(structure, domain, Lagrangian::linear_refutation)
                     {
+                        self.is_refuted = true;
                         return Rounds::Decided(proof);
                     }
                     // Too close to call, so the box counts as feasible.
@@ -271,7 +330,7 @@ impl Program {
                 }
                 Ending::GaveUp => break,
                 Ending::Unbounded => {
-                    if !self.cut_off_ray(structure, domain, rounds) || rounds > 20 + effort.rounds {
+                    if !self.cut_off_ray(structure, rounds) || rounds > 20 + effort.rounds {
                         self.ray = Some(self.simplex.ray());
                         self.simplex.point(&mut self.point);
                         return Rounds::Failed;
@@ -279,8 +338,12 @@ impl Program {
                     rounds += 1;
                 }
                 Ending::Optimal => {
-                    let separator =
-                        Separator { structure, domain, point: &self.point, sizes: &self.sizes };
+                    let separator = Separator {
+                        structure,
+                        domain: &self.frame,
+                        point: &self.point,
+                        sizes: &self.sizes,
+                    };
                     self.simplex.work += (structure.rows.nonzeros() + 6 * self.point.len()) as u64;
                     separator.basic(&self.in_lp, &mut self.found);
                     let value = self.simplex.objective() + offset;
@@ -295,6 +358,10 @@ impl Program {
                     }
                     if rounds <= effort.rounds && strikes <= effort.rounds / 12 {
                         if self.found.is_empty() && effort.strong {
+                            separator.pool(self.rows.sources(), &mut self.found);
+                            self.simplex.work += (separator.cycles(&mut self.found)
+                                + 50 * structure.pool.len())
+                                as u64;
                             separator.strong(20 + self.point.len() / 2, &mut self.found);
                             self.simplex.work += (3 * structure.multiple_terms.nonzeros()
                                 + 10 * structure.triangles.len())
@@ -309,15 +376,16 @@ impl Program {
                 }
             }
             while let Some(source) = self.found.pop() {
-                self.add(structure, domain, source, Held::No, 0);
+                self.add_loose(structure, source);
             }
         }
         self.found.clear();
+        self.is_cut_short = !self.solved && self.simplex.work as f64 > effort.work;
         Rounds::Ended
     }
 
     /// Looks for rows that are violated along the ray, further out in later rounds.
-    fn cut_off_ray(&mut self, structure: &Structure, domain: &[Interval], round: usize) -> bool {
+    fn cut_off_ray(&mut self, structure: &Structure, round: usize) -> bool {
         let (ray, start) = (self.simplex.ray(), self.point.clone());
         let length =
             ray.iter().zip(&self.sizes).fold(1e-300, |max, (v, size)| (v / size).abs().max(max));
@@ -326,7 +394,12 @@ impl Program {
                 .iter_mut()
                 .zip(start.iter().zip(&ray))
                 .for_each(|(v, (x, d))| *v = x + distance / length * d);
-            let separator = Separator { structure, domain, point: &self.point, sizes: &self.sizes };
+            let separator = Separator {
+                structure,
+                domain: &self.frame,
+                point: &self.point,
+                sizes: &self.sizes,
+            };
             separator.basic(&self.in_lp, &mut self.found);
             if self.found.is_empty() {
                 separator.tangents(&mut self.found);

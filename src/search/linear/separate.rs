@@ -56,6 +56,27 @@ impl Separator<'_> {
         }
     }
 
+    /// The root's cuts, but for those that are in the LP and may be violated by their slack.
+    pub fn pool(&self, known: &[Source], out: &mut Vec<Source>) {
+        let violated = self.structure.pool.iter().filter(|cut| self.violates(cut));
+        let is_known = |cut: &Arc<Cut>| {
+            known
+                .iter()
+                .any(|source| matches!(source, Source::Cut(other) if Arc::ptr_eq(cut, other)))
+        };
+        out.extend(violated.filter(|cut| !is_known(cut)).cloned().map(Source::Cut));
+    }
+
+    /// Odd cycles. Returns the work.
+    pub fn cycles(&self, out: &mut Vec<Source>) -> usize {
+        let (Structure { cycles, lift, .. }, mut cuts) = (self.structure, Vec::new());
+        let work = cycles.separate(self.point, lift, self.domain, &mut cuts);
+        out.extend(
+            cuts.into_iter().filter(|cut| self.violates(cut)).map(|cut| Source::Cut(cut.into())),
+        );
+        work
+    }
+
     /// Tangents of squares, convex forms and cones. These never run out, so the caller stops.
     pub fn tangents(&self, out: &mut Vec<Source>) {
         let (x, structure) = (self.point, self.structure);
@@ -90,8 +111,9 @@ impl Separator<'_> {
 
     fn violates(&self, cut: &Cut) -> bool {
         let size =
-            cut.terms().fold(0.0, |max, (column, v)| (v * self.sizes[column]).abs().max(max));
-        cut.violation(self.point) > VISIBLE * size
+            || cut.terms().fold(0.0, |max, (column, v)| (v * self.sizes[column]).abs().max(max));
+        let violation = cut.violation(self.point);
+        violation > 0.0 && violation > VISIBLE * size()
     }
 
     /// Up to `most` of the products of linear rows with bounds or variables, and of the triangles.

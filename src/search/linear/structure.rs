@@ -1,8 +1,11 @@
 //! What every LP node shares: the model with its squares named, its lift, and where cuts can come from.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::certify::{Cone, ConvexForm, Factor, Propagator};
+use super::cuts::Cycles;
+use crate::certify::{Cone, ConvexForm, Cut, Factor, Implication, Propagator};
 use crate::dual::Lift;
 use crate::engine::sparse::SparseRows;
 use crate::presolve::Model;
@@ -33,6 +36,10 @@ pub struct Structure {
     pub switches: Vec<Option<(usize, usize)>>,
     pub forms: Vec<ConvexForm>,
     pub cones: Vec<Cone>,
+    pub cycles: Cycles,
+    /// What probing and cutting have found at the root, which holds on every node below it.
+    pub implications: Vec<Implication>,
+    pub pool: Vec<Arc<Cut>>,
     /// The variables that are in a product of the model.
     pub nonlinear: Vec<usize>,
     pub in_product: Vec<bool>,
@@ -54,15 +61,24 @@ impl Structure {
             multiple_terms
                 .push(terms.filter_map(|&(i, v)| Some((lift.column(i, multiple.variable)?, v))));
         }
+        let switches = switches(&model);
+        let switch = |j: usize| switches[j].map(|found| found.0);
+        let cone = |k: usize| {
+            Cone::recognise(&model, k).or_else(|| Cone::recognise_hyperbolic(&model, k, switch))
+        };
+        let cones = (0..model.rows.len()).filter_map(cone).collect();
         Self {
             propagator: Propagator::new(&model),
             rows,
             multiples,
             multiple_terms,
             triangles: triangles(&lift),
-            switches: switches(&model),
+            switches,
             forms,
-            cones: (0..model.rows.len()).filter_map(|k| Cone::recognise(&model, k)).collect(),
+            cycles: Cycles::new(&model, &lift),
+            implications: Vec::new(),
+            pool: Vec::new(),
+            cones,
             nonlinear: (0..model.variables()).filter(|&j| in_product[j]).collect(),
             in_product,
             lift,

@@ -2,8 +2,7 @@
 
 use super::LinearEngine;
 use super::program::{Basis, Effort, Program};
-use crate::certify::{Cut, Limit, Region, Source};
-use crate::engine::lp::Held;
+use crate::certify::{Cut, Lagrangian, Limit, Region, Source};
 use crate::numeric::Interval;
 use crate::search::state::State;
 
@@ -34,16 +33,18 @@ impl LinearEngine<'_> {
         share
     }
 
-    /// Removes what the reduced costs of the last bound put above the threshold.
+    /// Removes what the reduced costs of a bound put above the threshold, from the first `variables`.
+    /// Their intervals must lie in that bound's box.
     pub(super) fn tighten_by_multipliers(
         &self,
-        program: &Program,
+        lagrangian: &Lagrangian,
+        variables: usize,
         region: &mut Region,
         state: &State,
     ) {
         let (threshold, mut changed) = (state.threshold(), Vec::new());
-        for j in 0..region.domain().len() {
-            let limit = program.lagrangian.reduced_cost_limit(j, region.domain()[j], threshold);
+        for j in 0..variables {
+            let limit = lagrangian.reduced_cost_limit(j, region.domain()[j], threshold);
             if limit.is_some_and(|limit| self.narrow(region, j, limit) > 0.0) {
                 changed.push(j);
             }
@@ -70,7 +71,7 @@ impl LinearEngine<'_> {
         program.load(structure, domain, Some(basis));
         if threshold.is_finite() {
             let cut = Cut::cutoff(model, &structure.lift, threshold);
-            program.add(structure, domain, Source::Cut(cut.into()), Held::No, 0);
+            program.add_loose(structure, Source::Cut(cut.into()));
         }
         let unbounded =
             (0..domain.len()).filter(|&j| !domain[j].is_bounded() && model.is_integer(j));

@@ -12,7 +12,7 @@ mod strengthen;
 
 use std::sync::Arc;
 
-use self::choose::Chooser;
+pub use self::choose::Chooser;
 use self::iterate::Iterate;
 use self::pace::Pace;
 use self::rounds::Rounds;

@@ -201,6 +201,11 @@ impl Iterate for Method<'_> {
         }
     }
 
+    /// The rows of a large model often keep its objective far below the size of its coefficients.
+    fn least_size(&self) -> f64 {
+        1e-4
+    }
+
     fn gap(&self) -> f64 {
         self.gap
     }

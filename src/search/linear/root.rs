@@ -1,0 +1,191 @@
+//! The root of an LP tree: probing, the LP with tightening, and rounds of cuts.
+
+use std::sync::Arc;
+
+use super::program::{Basis, Effort};
+use super::{AT_ROOT, LinearEngine, Place, Worker, cuts};
+use crate::certify::{Region, Source};
+use crate::control::knob;
+use crate::search::node::Node;
+use crate::search::state::State;
+
+/// Probing may cost this many nodes' work apart from their LPs, and at most a fifth of a second.
+const PROBING_NODES: f64 = 300.0;
+const MOST_PROBING: f64 = 2e8;
+/// Implications are kept up to this many per term of the model.
+const IMPLICATIONS: usize = 10;
+const MOST_ROUNDS: usize = 40;
+/// Cutting ends after this many rounds in a row that each closed less than this share of the gap.
+const STALLS: usize = 3;
+const PROGRESS: f64 = 0.005;
+/// The search for cuts in one round may cost this many nodes' work.
+const ROUND_NODES: f64 = 40.0;
+/// Cuts that close less than this share of the gap are not worth their place in every node.
+const WORTHWHILE: f64 = 0.02;
+
+/// What the root does next.
+#[derive(Clone, Default)]
+pub(super) enum Stage {
+    #[default]
+    Probing,
+    Settling,
+    Cutting(Cutting),
+    /// The LP and its tightening once more, with the cuts.
+    Resettling,
+    Done,
+}
+
+#[derive(Clone)]
+pub(super) struct Cutting {
+    rounds: usize,
+    stalls: usize,
+    /// The root before any cut.
+    first_bound: f64,
+    first_basis: Option<Arc<Basis>>,
+}
+
+impl LinearEngine<'_> {
+    /// Bounds and narrows the whole problem. False if the work reached `until` first, in which
+    /// case another call goes on from there.
+    pub fn root(&mut self, node: &mut Node<Basis>, until: f64, state: &mut State) -> bool {
+        let (control, mut worker) = (self.context.control, Worker::default());
+        loop {
+            let next = control.contain(|| self.next_stage(&mut worker, node, until, state));
+            self.stage = next.filter(|_| !state.prunes(&node.region)).unwrap_or(Stage::Done);
+            let has_begun = node.warm.is_some();
+            if matches!(self.stage, Stage::Done)
+                || (has_begun && state.work() >= until)
+                || control.stopped()
+            {
+                break;
+            }
+        }
+        self.root_lagrangian = worker.main.lagrangian;
+        for (width, range) in self.widths.iter_mut().zip(node.region.domain()) {
+            *width = if range.is_bounded() { range.width().max(1e-9) } else { *width };
+        }
+        matches!(self.stage, Stage::Done)
+    }
+
+    fn next_stage(
+        &mut self,
+        worker: &mut Worker,
+        node: &mut Node<Basis>,
+        until: f64,
+        state: &mut State,
+    ) -> Stage {
+        match self.stage.clone() {
+            Stage::Probing => {
+                self.probe_binaries(&mut node.region, state);
+                Stage::Settling
+            }
+            stage @ (Stage::Settling | Stage::Resettling) => {
+                let is_open = self.settle(worker, node, Place::Root { until }, state).is_some();
+                let (point, n) = (&worker.main.point, self.structure.model.variables());
+                if is_open && state.work() >= until {
+                    stage
+                } else if is_open
+                    && matches!(stage, Stage::Settling)
+                    && (0..n).any(|j| self.is_fractional(point, j))
+                    && knob(23, 1.) > 0.
+                {
+                    Stage::Cutting(Cutting {
+                        rounds: 0,
+                        stalls: 0,
+                        first_bound: node.bound(),
+                        first_basis: node.warm.clone(),
+                    })
+                } else {
+                    Stage::Done
+                }
+            }
+            Stage::Cutting(cutting) => self.cut(worker, node, cutting, state),
+            Stage::Done => Stage::Done,
+        }
+    }
+
+    /// Tries both values of each 0-1 variable.
+    fn probe_binaries(&mut self, region: &mut Region, state: &mut State) {
+        let structure = &mut self.structure;
+        let (model, most) =
+            (&structure.model, (knob(24, PROBING_NODES) * self.node_work as f64).min(MOST_PROBING));
+        let (mut work, room) = (0, IMPLICATIONS * model.nonzeros());
+        if !state.propagate(&structure.propagator, region, None) || self.is_for_points {
+            return;
+        }
+        for j in (0..model.variables()).filter(|&j| model.is_whole(j)) {
+            if work as f64 >= most || state.prunes(region) || self.context.control.stopped() {
+                break;
+            }
+            work += region.probe(
+                (model, &structure.propagator),
+                j,
+                state.threshold(),
+                &mut structure.implications,
+            );
+            structure.implications.truncate(room);
+        }
+        state.budget.bounding += work as f64;
+    }
+
+    /// One round of cuts.
+    fn cut(
+        &mut self,
+        worker: &mut Worker,
+        node: &mut Node<Basis>,
+        mut cutting: Cutting,
+        state: &mut State,
+    ) -> Stage {
+        let (program, before) = (&mut worker.main, node.bound());
+        let effort = Effort { rounds: 2, ..AT_ROOT };
+        let domain = node.region.domain();
+        let mut bound = self.bound(program, domain, node.warm.as_ref(), effort, state);
+        let work = ROUND_NODES * self.node_work as f64;
+        let found = match program.solved {
+            true => cuts::separate(&self.structure, program, domain, work, &mut state.rng),
+            false => Vec::new(),
+        };
+        let count = found.len();
+        if count > 0 {
+            found
+                .into_iter()
+                .for_each(|cut| program.add_loose(&self.structure, Source::Cut(cut.into())));
+            bound = bound.max(self.solve(program, domain, effort, state));
+        }
+        node.region.raise(bound);
+        node.warm = Some(program.hand_down());
+        state.budget.bounding +=
+            (std::mem::take(&mut program.simplex.work) + self.node_work) as f64;
+        self.try_point(&program.point, state);
+
+        // Without an incumbent, what the cuts have gained stands in for the gap.
+        let gained = node.bound() - cutting.first_bound;
+        let gap = (state.threshold() - cutting.first_bound)
+            .min(knob(25, 5.0) * gained.max(0.01 * cutting.first_bound.abs()));
+        cutting.stalls =
+            if node.bound() - before > PROGRESS * gap { 0 } else { cutting.stalls + 1 };
+        cutting.rounds += 1;
+        if knob(7, 0.) > 0. && !self.is_for_points {
+            eprintln!(
+                "round {} cuts {count} rows {} nnz {} bound {} t {:.3}",
+                cutting.rounds,
+                program.rows.len(),
+                program.rows.terms().nonzeros(),
+                node.bound() * self.context.user_unit(),
+                self.context.control.seconds()
+            );
+        }
+        if count > 0
+            && cutting.stalls < STALLS
+            && cutting.rounds < if self.is_for_points { 5 } else { MOST_ROUNDS }
+        {
+            Stage::Cutting(cutting)
+        } else if gained > WORTHWHILE * gap {
+            self.structure.pool = program.binding_cuts();
+            Stage::Resettling
+        } else {
+            node.warm = cutting.first_basis;
+            Stage::Done
+        }
+    }
+}
