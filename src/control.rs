@@ -3,7 +3,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::mpsc::Sender;
 use std::time::Instant;
 
@@ -20,6 +20,8 @@ pub struct Control {
     started: Instant,
     time_limit: f64,
     interrupted: Arc<AtomicBool>,
+    /// Microseconds that are kept back from the limit, for clearing up.
+    reserve: Arc<AtomicU64>,
     log: Option<Sender<Option<String>>>,
     #[cfg(debug_assertions)]
     sabotage: Arc<sabotage::Sabotage>,
@@ -32,6 +34,7 @@ impl Control {
             started: Instant::now(),
             time_limit,
             interrupted: Arc::default(),
+            reserve: Arc::default(),
             log,
             #[cfg(debug_assertions)]
             sabotage: Arc::new(sabotage::Sabotage::from_environment()),
@@ -59,7 +62,13 @@ impl Control {
 
     /// Whether the caller interrupted or the time is up.
     pub fn stopped(&self) -> bool {
-        self.interrupted() || self.seconds() >= self.time_limit
+        let reserve = 1e-6 * self.reserve.load(Ordering::Relaxed) as f64;
+        self.interrupted() || self.seconds() + reserve >= self.time_limit
+    }
+
+    /// Makes the time run out at least this much sooner.
+    pub fn keep_back(&self, seconds: f64) {
+        self.reserve.fetch_max((1e6 * seconds) as u64, Ordering::Relaxed);
     }
 
     /// [`Control::stopped`], for a library that must own its callback.

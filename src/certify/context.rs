@@ -8,6 +8,9 @@ use crate::numeric::Interval;
 use crate::presolve::{Model, Postsolve, Scaling, Tolerances, without_far_ends};
 use crate::{Problem, Result};
 
+/// Deduced widths that differ by this factor have grown along a chain of rows.
+const WIDER: f64 = 100.0;
+
 /// What every part of a solve works on. Only this module makes one, so a bound on `model` is a
 /// bound on `problem`.
 pub struct Context<'a> {
@@ -138,6 +141,19 @@ impl<'a> Context<'a> {
         let mut origin = Origin::new(problem, tolerances, control);
         origin.reduced.drop_far_bounds().then_some(())?;
         origin.reduce()?.for_search().ok()?.ok()
+    }
+
+    /// A context for the problem as it is written, if propagation has given some of its free
+    /// variables bounds that are too wide to be good units.
+    pub fn without_wide_deductions(&self) -> Option<Self> {
+        let Origin { problem, tolerances, control, ref reduced, .. } = self.origin;
+        let is_deduced = |j: usize| (problem.upper()[j] - problem.lower()[j]).is_infinite();
+        let widths = || {
+            self.scaling.kept.iter().filter(|&&j| is_deduced(j)).map(|&j| reduced.domain[j].width())
+        };
+        let least = widths().fold(f64::INFINITY, f64::min);
+        widths().any(|width| width.is_finite() && width > WIDER * least).then_some(())?;
+        Self::for_dual(problem, tolerances, control).ok()?.ok()
     }
 
     /// Takes in a bound on the model of `other`, a context for this problem or a relaxation of it.

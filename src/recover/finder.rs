@@ -66,10 +66,9 @@ impl<'a> Finder<'a> {
 
     /// About the work of a local solve.
     pub fn price(&self) -> f64 {
-        if let Some(layout) = self.layout() {
-            return 0.5 * LOCAL_STEPS * layout.work();
-        }
-        self.pattern().map_or(f64::INFINITY, |pattern| LOCAL_STEPS * pattern.work.min(DEAR) as f64)
+        let of_barrier =
+            self.pattern().map_or(f64::INFINITY, |pattern| pattern.work.min(DEAR) as f64);
+        LOCAL_STEPS * self.layout().map_or(of_barrier, |layout| layout.work().min(of_barrier))
     }
 
     /// Runs `method`, and charges its factorisations to `best`.
@@ -128,10 +127,32 @@ impl<'a> Finder<'a> {
         route: &'static str,
         best: &mut Best,
     ) {
-        self.local_within(domain, start, mu, MOST_LOCAL_WORK, route, best);
+        let Some(domain) = self.settle_integers(domain, start, route, best) else { return };
+        let (model, work) = (self.model, self.pattern().map_or(u64::MAX, |pattern| pattern.work));
+        // The barrier method is the quicker to give up, and the other the surer to arrive.
+        let is_dear =
+            work > DEAR || self.layout().is_some_and(|layout| work as f64 > layout.work());
+        if !is_dear {
+            let found =
+                self.with_newton(best, |newton| barrier::minimise(newton, &domain, start, mu));
+            found.into_iter().for_each(|(z, set)| self.finish(&domain, &z, set, route, best));
+        }
+        if self.layout().is_some() && (is_dear || (best.point.is_none() && !model.has_integers())) {
+            self.interior(
+                Start { domain: &domain, point: start, mu, most_work: MOST_LOCAL_WORK },
+                route,
+                best,
+            );
+        } else if is_dear {
+            let (z, work) = gradient::minimise(model, &domain, start, self.control);
+            best.work += work;
+            if model.value(&z) < best.value() && model.violation(&z) < 1e-3 {
+                self.accept(&z, None, route, best);
+            }
+        }
     }
 
-    /// The same, where a large model gives up after `most_work`.
+    /// The same, but by the interior-point method if the model is large, for at most this much work.
     pub fn local_within(
         &self,
         domain: &[Interval],
@@ -141,34 +162,45 @@ impl<'a> Finder<'a> {
         route: &'static str,
         best: &mut Best,
     ) {
+        if self.layout().is_none() {
+            self.local(domain, start, mu, route, best);
+        } else if let Some(domain) = self.settle_integers(domain, start, route, best) {
+            self.interior(Start { domain: &domain, point: start, mu, most_work }, route, best);
+        }
+    }
+
+    /// The box that is left for a local solve once the integers are rounded. `None` if there is none,
+    /// or if a simpler method has done all there is to do.
+    fn settle_integers(
+        &self,
+        domain: &[Interval],
+        start: &[f64],
+        route: &'static str,
+        best: &mut Best,
+    ) -> Option<Vec<Interval>> {
         let model = self.model;
         if model.rows.is_empty() {
-            return self.descend(domain, start, None, route, best);
+            self.descend(domain, start, None, route, best);
+            return None;
         }
-        let Some(domain) = self.round(domain, start, best) else { return };
-        if (0..start.len()).all(|j| model.is_fixed(j, domain[j])) {
-            let mut z: Vec<f64> = domain.iter().map(|range| range.middle()).collect();
-            best.work += self.exchange.get_or_init(|| Exchange::new(model)).improve(model, &mut z);
-            if model.value(&z) < best.value() {
-                self.accept(&z, None, route, best);
-            }
-        } else if let Some(layout) = self.layout() {
-            let start = Start { domain: &domain, point: start, mu, most_work };
-            let solve = || interior::minimise(model, layout, start, self.control);
-            let (found, work) = self.control.contain(solve).unwrap_or_default();
-            best.work += work as u64;
-            found.into_iter().for_each(|(z, set)| self.finish(&domain, &z, set, route, best));
-        } else if self.pattern().is_none_or(|pattern| pattern.work > DEAR) {
-            let (z, work) = gradient::minimise(model, &domain, start, self.control);
-            best.work += work;
-            if model.value(&z) < best.value() && model.violation(&z) < 1e-3 {
-                self.accept(&z, None, route, best);
-            }
-        } else if let Some((z, set)) =
-            self.with_newton(best, |newton| barrier::minimise(newton, &domain, start, mu))
-        {
-            self.finish(&domain, &z, set, route, best);
+        let domain = self.round(domain, start, best)?;
+        if (0..start.len()).any(|j| !model.is_fixed(j, domain[j])) {
+            return Some(domain);
         }
+        let mut z: Vec<f64> = domain.iter().map(|range| range.middle()).collect();
+        best.work += self.exchange.get_or_init(|| Exchange::new(model)).improve(model, &mut z);
+        if model.value(&z) < best.value() {
+            self.accept(&z, None, route, best);
+        }
+        None
+    }
+
+    fn interior(&self, start: Start, route: &'static str, best: &mut Best) {
+        let (Some(layout), domain) = (self.layout(), start.domain) else { return };
+        let solve = || interior::minimise(self.model, layout, start, self.control);
+        let (found, work) = self.control.contain(solve).unwrap_or_default();
+        best.work += work as u64;
+        found.into_iter().for_each(|(z, set)| self.finish(domain, &z, set, route, best));
     }
 
     /// Offers the barrier method's point if it beats the best: polished, or as it is if that fails.

@@ -1,13 +1,17 @@
 //! The paper's method as a stage of the root: the canonical dual, and the recovery of a point.
 
+use std::cell::Cell;
+
 use super::state::State;
 use crate::certify::{Bound, Context, Region, Relaxation};
 use crate::dual::{Plan, paper_sigma};
-use crate::engine::sdp::{Engine, Settings};
+use crate::engine::sdp::{Engine, Settings, Step};
 use crate::recover::{Best, Evidence, Finder};
 
 /// The recovery's random starts may cost this share of the dual's own price.
 const RANDOM_STARTS: f64 = 0.1;
+/// A long solve logs its progress every so many seconds.
+const BETWEEN_LINES: f64 = 2.0;
 
 /// Returns the bound on `whole`, the whole problem.
 pub fn canonical_dual(
@@ -22,7 +26,16 @@ pub fn canonical_dual(
     let settings = Settings::quiet(engine, threshold, control);
     let plan = Plan::new(model, engine);
     let mut relaxation = Relaxation::new(model, plan.lift(model));
-    let relaxed = relaxation.solve(&settings);
+    let last_line = Cell::new(control.seconds());
+    let observe = |step: &Step| {
+        if control.seconds() > last_line.get() + BETWEEN_LINES {
+            last_line.set(control.seconds());
+            let (number, value) = (step.iteration, (step.dual + model.constant) * unit.user_unit());
+            control
+                .log(|| format!("The canonical dual is at {value:.6e} after {number} iterations."));
+        }
+    };
+    let relaxed = relaxation.solve(&Settings { observe: &observe, ..settings });
     let price = relaxed.work.unwrap_or(plan.price);
     state.budget.bounding += price;
 

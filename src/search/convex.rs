@@ -48,6 +48,14 @@ pub fn has_convex_objective(model: &Model) -> bool {
         || Matrix::is_convex(n, model.objective.products(), 4.0 * Matrix::margin(n) + 1e-12)
 }
 
+/// Whether [`solve`] would take the model.
+pub fn is_convex(model: &Model) -> bool {
+    let mut conic = Conic::new(model.variables());
+    !model.has_integers()
+        && has_convex_objective(model)
+        && (0..model.rows.len()).all(|k| add_row(&mut conic, model, k).is_some())
+}
+
 fn add_row(conic: &mut Conic, model: &Model, k: usize) -> Option<Place> {
     let row = &model.rows[k];
     if row.body.is_linear() {

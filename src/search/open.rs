@@ -7,6 +7,9 @@ use super::node::{Node, WarmStart};
 use super::state::State;
 use crate::certify::Region;
 
+const NODE_SECONDS: f64 = 3e-7;
+const BYTE_SECONDS: f64 = 2e-10;
+
 struct Entry<W> {
     /// See [`State::level`].
     level: f64,
@@ -57,6 +60,11 @@ impl<W: WarmStart> Open<W> {
 
     pub fn len(&self) -> usize {
         self.entries.len()
+    }
+
+    /// About the time that it takes to pass over the nodes and to free them.
+    pub fn seconds_to_clear(&self) -> f64 {
+        self.len() as f64 * NODE_SECONDS + self.bytes as f64 * BYTE_SECONDS
     }
 
     pub fn regions(&self) -> impl Iterator<Item = &Region> {

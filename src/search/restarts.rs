@@ -39,6 +39,7 @@ pub fn search<'c>(
             may_refocus: restarts < MOST_RESTARTS,
             region: Region::whole(&context.model, &context.propagator),
             bound: Bound::NONE,
+            open_nodes: 1,
         };
         let end = root.run();
         let whole = root.whole();

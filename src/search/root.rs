@@ -34,8 +34,11 @@ const TAKEOVER: f64 = 0.4;
 /// Otherwise the LP restarts with the dual's curvature as cuts, if that closes this share of the
 /// LP root's gap and is ahead of its tree.
 const WORTH_CUTS: f64 = 0.3;
-/// A long root pauses for the log and the heuristics whenever its work has doubled from this.
+const FEW_NODES: f64 = 20.0;
+/// A long root pauses for the log and the heuristics after this much work, and once all work
+/// has grown by this factor.
 const ROOT_SLICE: f64 = 2e8;
+const ROOT_GROWTH: f64 = 1.4;
 
 /// Why the stages were broken off.
 pub enum End<'c> {
@@ -67,6 +70,8 @@ pub struct Root<'a, 'b, 'c> {
     pub region: Region,
     /// The best bound on it. Trees do not get this, as it would hide their own progress from them.
     pub bound: Bound,
+    /// For the log.
+    pub open_nodes: usize,
 }
 
 impl<'a, 'c> Root<'a, '_, 'c> {
@@ -125,7 +130,13 @@ impl<'a, 'c> Root<'a, '_, 'c> {
             (tree.reached(self.state), self.state.work() >= due(0));
         for (k, probe) in probes.iter().enumerate() {
             let is_urgent = insists || (root_bound.is_infinite() && probe.is_worth_a_hurry());
-            self.advance(&mut tree, if is_urgent { 0.0 } else { due(k) })?;
+            self.advance(&mut tree, if is_urgent { 0.0 } else { due(k).min(start + probe.price) })?;
+            // An LP that has taken so long over so few nodes gets no more of a trial.
+            if !is_urgent
+                && (self.state.budget.nodes > FEW_NODES || probe.method == Method::Canonical)
+            {
+                self.advance(&mut tree, due(k))?;
+            }
             self.improve(probe.price)?;
             let reached = tree.reached(self.state);
             let probed = self.probe(probe.method);
@@ -178,7 +189,7 @@ impl<'a, 'c> Root<'a, '_, 'c> {
         let whole = self.whole();
         let reached = self.state.ledger.of(&whole).value();
         self.state.learn(reached);
-        (self.report)(self.state.snapshot(reached, 1));
+        (self.report)(self.state.snapshot(reached, self.open_nodes));
         let is_over = self.state.prunes(&whole) || self.state.is_decided();
         if is_over { Break(End::Halted(Halt::Finished)) } else { Continue(()) }
     }
@@ -270,7 +281,7 @@ impl<'a, 'c> Root<'a, '_, 'c> {
     fn work_on_root(&mut self, tree: &mut Tree<LinearEngine>, until: f64) -> Stage<'c> {
         loop {
             let (pause, mut is_done) =
-                (until.min(self.state.work().max(ROOT_SLICE) + self.state.work()), true);
+                (until.min(ROOT_SLICE + ROOT_GROWTH * self.state.work()), true);
             tree.with_root(|engine, root| {
                 is_done = engine.root(root, pause, self.state);
                 self.region = root.region.clone().in_model(&self.context.model);
@@ -287,7 +298,7 @@ impl<'a, 'c> Root<'a, '_, 'c> {
     fn improve(&mut self, coming: f64) -> Stage<'c> {
         let (before, whole) = (self.state.best.value(), self.whole());
         let bound = whole.bound().value();
-        let mut found = |state: &State| (self.report)(state.snapshot(bound, 1));
+        let mut found = |state: &State| (self.report)(state.snapshot(bound, self.open_nodes));
         self.improver.take_turn(
             (whole.domain(), bound),
             coming,
@@ -305,6 +316,7 @@ impl<'a, 'c> Root<'a, '_, 'c> {
             let before = self.state.best.value();
             let halt = tree.run(self.state, self.settings, pause, self.report);
             self.bound = self.bound.max(tree.bound(self.state));
+            self.open_nodes = tree.open_nodes();
             if halt != Halt::Paused {
                 return Break(End::Halted(halt));
             }
@@ -331,6 +343,7 @@ impl<'a, 'c> Root<'a, '_, 'c> {
         loop {
             let halt = race.lap(&mut sdp, &mut lp, self.state, self.report);
             self.bound = self.bound.max(sdp.bound(self.state)).max(lp.bound(self.state));
+            self.open_nodes = sdp.open_nodes() + lp.open_nodes();
             halt.map_or(Continue(()), |halt| Break(End::Halted(halt)))?;
             self.improve(0.0)?;
         }

@@ -10,6 +10,8 @@ use crate::certify::Bound;
 
 /// A task takes at most this many nodes.
 const TASK_NODES: f64 = 1000.0;
+/// Clearing the tree may go on for this many seconds after the time limit.
+const OVERRUN: f64 = 0.1;
 
 /// Why [`Tree::run`] returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,6 +52,10 @@ impl<E: Engine> Tree<E> {
             work(&mut self.engine, &mut root);
             self.open = Open::new(root);
         }
+    }
+
+    pub fn open_nodes(&self) -> usize {
+        self.open.len()
     }
 
     pub fn engine(&self) -> &E {
@@ -95,6 +101,7 @@ impl<E: Engine> Run<'_, E> {
             return Err(Halt::Finished);
         }
         let room = settings.node_limit - state.budget.nodes - promised;
+        self.engine.control().keep_back(open.seconds_to_clear() - OVERRUN);
         if self.engine.control().stopped() {
             return Err(Halt::Stopped);
         } else if room < 1.0 {

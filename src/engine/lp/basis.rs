@@ -91,19 +91,16 @@ impl Simplex {
     }
 
     /// Takes note of whether a constraint is violated.
-    #[inline]
+    #[inline(always)]
     fn judge(&mut self, k: usize) {
         let (below, above) =
             (self.ranges[k].lo - self.values[k], self.values[k] - self.ranges[k].hi);
         let excess = if below > above { below } else { above };
-        if excess > self.tolerances[k] && self.held[k] == Held::No {
-            self.violations.set(k, excess * excess);
-        } else {
-            self.violations.remove(k);
-        }
+        let is_violated = excess > self.tolerances[k] && self.held[k] == Held::No;
+        self.violations.set_if(is_violated, k, excess * excess);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn move_to(&mut self, k: usize, value: f64) {
         if let Some(cost) = self.cost.get(k) {
             self.value += cost * (value - self.values[k]);
@@ -114,9 +111,13 @@ impl Simplex {
 
     /// Moves the constraints that are not held along the edge.
     pub(super) fn advance(&mut self, step: f64) {
-        for index in 0..self.changes.len() {
-            let (k, change) = self.changes[index];
-            self.move_to(k, self.values[k] + step * change);
+        for &(k, change) in &self.changes {
+            let (range, value) = (self.ranges[k], self.values[k] + step * change);
+            self.value += self.cost.get(k).map_or(0.0, |cost| cost * step * change);
+            self.values[k] = value;
+            let (below, above) = (range.lo - value, value - range.hi);
+            let excess = if below > above { below } else { above };
+            self.violations.set_if(excess > self.tolerances[k], k, excess * excess);
         }
         self.work += 8 * self.changes.len() as u64;
     }
@@ -147,9 +148,8 @@ impl Simplex {
         self.scratch.drain(|place, v| changes.push((self.lu.variables[place], v)));
         changes.iter().for_each(|&(j, v)| edge.set(j, v));
         work += self.matrix.multiply(changes, held, edge);
-        edge.list(changes);
-        self.work += (work + 10 * changes.len() + held.len() / 16) as u64;
-        changes.retain(|&(k, _)| held[k] == Held::No);
+        edge.list_where(changes, |k| held[k] == Held::No);
+        self.work += (work + 12 * changes.len() + held.len() / 16) as u64;
     }
 
     /// The same for moving the member at `place` by `step`.

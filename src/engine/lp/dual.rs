@@ -1,7 +1,8 @@
 //! The dual simplex method: a violated constraint enters, and the multipliers keep their signs.
 //!
 //! It is chosen by steepest edge. A constraint's weight is the squared length of its row of the
-//! tableau, counting only the entries that belong to rows, so all weights start at 1.
+//! tableau, counting only the entries that belong to rows, so all weights start at 1. Those of an
+//! old basis are not known, so a short solve from one goes by Devex, which saves a solve a step.
 
 use super::lu::Purpose;
 use super::{Candidate, DUAL_TOLERANCE, Ending, Held, PIVOT_TOLERANCE, Simplex};
@@ -12,6 +13,7 @@ const STALL: usize = 25;
 const PERTURBATION: f64 = 1e-7;
 /// The weights of an old basis are guesses, which their updates could drive below zero.
 const LEAST_WEIGHT: f64 = 1e-2;
+const SHORT_SOLVE: usize = 100;
 /// A ratio test that passes this many groups of members sorts the rest.
 const UNSORTED_GROUPS: usize = 4;
 
@@ -59,7 +61,7 @@ impl Simplex {
 
     pub(super) fn dual(&mut self, cutoff: f64, control: &Control) -> Ending {
         self.make_dual_feasible();
-        let mut stalled = 0;
+        let (mut stalled, mut taken) = (0, 0);
         while let Some((k, side)) = self.most_violated() {
             if !self.tick(control) {
                 return Ending::GaveUp;
@@ -83,7 +85,15 @@ impl Simplex {
             if (self.edge.values()[k] - pivot).abs() > 1e-6 * pivot.abs() && self.lu.updates() > 0 {
                 if self.refresh() { continue } else { return Ending::GaveUp }
             }
-            self.update_weights(k, place, pivot);
+            taken += 1;
+            if !self.is_steepest && taken > crate::control::knob(3, SHORT_SOLVE as f64) as usize {
+                self.weights.fill(1.0);
+                self.is_steepest = true;
+            }
+            match self.is_steepest {
+                true => self.update_weights(k, place, pivot),
+                false => self.update_devex(k, place, pivot),
+            }
             let step = (target - self.values[k]) / pivot;
             self.advance(step);
             if leaving.ratio == 0.0 {
@@ -107,6 +117,18 @@ impl Simplex {
     pub(super) fn alpha_at(&self, place: usize) -> f64 {
         let found = self.alpha.binary_search_by_key(&place, |entry| entry.0);
         found.map_or(0.0, |index| self.alpha[index].1)
+    }
+
+    fn update_devex(&mut self, k: usize, place: usize, pivot: f64) {
+        let weight = self.weights[k] / (pivot * pivot);
+        for &(other, change) in &self.changes {
+            let (grown, own) = (weight * change * change, &mut self.weights[other]);
+            *own = if grown > *own { grown } else { *own };
+        }
+        self.weights[self.basis[place]] = weight.max(1.0);
+        if weight > 1e8 {
+            self.weights.fill(1.0);
+        }
     }
 
     /// Forrest and Goldfarb's update, for constraint `k` entering at `place`.

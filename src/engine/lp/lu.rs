@@ -4,8 +4,34 @@
 //! numbered by *place*, the order of the pivots, and R·L⁻¹·M = U. An update leaves L and the first U
 //! as they are: it strikes out one pivot, and appends a column to U and a row operation to R.
 
-use super::vector::Vector;
-use crate::engine::sparse::{SparseRows, gather};
+use super::vector::{TINY, Vector};
+use crate::control::knob;
+use crate::engine::sparse::{SparseRows, scatter};
+
+/// While solutions have been denser than this, a solve passes over every place.
+const DENSE: f64 = 0.1;
+
+/// The product of a line and a vector, in two sums so that the additions overlap.
+#[inline]
+fn gather(line: &[(usize, f64)], x: &[f64]) -> f64 {
+    let (pairs, rest) = line.as_chunks::<2>();
+    let mut sums = [rest.first().map_or(0.0, |&(i, v)| v * x[i]), 0.0];
+    for &[(i, u), (j, v)] in pairs {
+        sums = [sums[0] + u * x[i], sums[1] + v * x[j]];
+    }
+    sums[0] + sums[1]
+}
+
+/// Lists the entries that are not noise, without a branch.
+fn list(x: &[f64], out: &mut Vec<(usize, f64)>) {
+    out.resize(x.len(), (0, 0.0));
+    let mut length = 0;
+    for (i, &v) in x.iter().enumerate() {
+        out[length] = (i, v);
+        length += usize::from(v.abs() > TINY);
+    }
+    out.truncate(length);
+}
 
 /// A column of U that stands in for the one at `place`, after all others.
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +70,8 @@ pub struct Lu {
     /// The work of the factorisation, and what the updates have added to solves since.
     cost: usize,
     surcharge: usize,
+    /// Running means for the solves, and for the transposed ones.
+    densities: [f64; 2],
 }
 
 /// Whether a solve is for the next exchange.
@@ -62,6 +90,11 @@ impl Lu {
         (self.cost, self.surcharge) = (cost, 0);
     }
 
+    /// Forgets what earlier LPs were like.
+    pub fn forget(&mut self) {
+        self.densities = [0.0; 2];
+    }
+
     pub fn updates(&self) -> usize {
         self.updates.len()
     }
@@ -73,12 +106,93 @@ impl Lu {
 
     fn work_of_updates(&mut self) -> usize {
         let work = 6 * self.updates.len() + self.spikes.nonzeros() + self.operations.nonzeros();
-        self.surcharge += work / 2;
+        self.surcharge += (work as f64 * knob(0, 1.0)) as usize;
         work + self.places.len() / 16
     }
 
     /// Overwrites `x` with M⁻¹x, and returns the work.
     pub fn solve(&mut self, x: &mut Vector, purpose: Purpose) -> usize {
+        let work = match self.densities[0] > knob(1, DENSE) {
+            true => self.solve_dense(x, purpose),
+            false => self.solve_sparse(x, purpose),
+        };
+        self.densities[0] += 0.2 * (x.density() - self.densities[0]);
+        work + self.work_of_updates()
+    }
+
+    /// Overwrites `x` with M⁻ᵀx, and returns the work. For an update, `x` must be a unit vector.
+    pub fn solve_transposed(&mut self, x: &mut Vector, purpose: Purpose) -> usize {
+        self.updates.iter_mut().for_each(|update| update.held_back = x.values()[update.place]);
+        let work = match self.densities[1] > knob(2, DENSE) {
+            true => self.transposed_dense(x, purpose),
+            false => self.transposed_sparse(x, purpose),
+        };
+        self.densities[1] += 0.2 * (x.density() - self.densities[1]);
+        work + self.work_of_updates()
+    }
+
+    fn work_of_a_pass(&self) -> usize {
+        5 * self.places.len() + self.lower.rows.nonzeros() + self.upper.rows.nonzeros()
+    }
+
+    fn solve_dense(&mut self, x: &mut Vector, purpose: Purpose) -> usize {
+        x.as_dense(|x| {
+            for place in self.lower.first..x.len() {
+                if x[place].abs() > TINY {
+                    scatter(self.lower.columns.row(place), -x[place], x);
+                }
+            }
+            for (k, update) in self.updates.iter().enumerate() {
+                x[update.place] += gather(self.operations.row(k), x);
+            }
+            if purpose == Purpose::Update {
+                list(x, &mut self.spike);
+            }
+            for (k, update) in self.updates.iter_mut().enumerate().rev() {
+                update.held_back = x[update.place] * update.inverse;
+                if update.held_back.abs() > TINY {
+                    scatter(self.spikes.row(k), -update.held_back, x);
+                }
+            }
+            for place in (self.upper.first..x.len()).rev() {
+                x[place] *= self.inverses[place];
+                if x[place].abs() > TINY {
+                    scatter(self.upper.columns.row(place), -x[place], x);
+                }
+            }
+            self.updates.iter().for_each(|update| x[update.place] = update.held_back);
+        });
+        self.work_of_a_pass()
+    }
+
+    fn transposed_dense(&mut self, x: &mut Vector, purpose: Purpose) -> usize {
+        x.as_dense(|x| {
+            self.updates.iter().for_each(|update| x[update.place] = 0.0);
+            for place in self.upper.first..x.len() {
+                x[place] =
+                    (x[place] - gather(self.upper.columns.row(place), x)) * self.inverses[place];
+            }
+            for (k, update) in self.updates.iter().enumerate().filter(|pair| pair.1.inverse != 0.0)
+            {
+                x[update.place] =
+                    (update.held_back - gather(self.spikes.row(k), x)) * update.inverse;
+            }
+            if purpose == Purpose::Update {
+                list(x, &mut self.operation);
+            }
+            for (k, update) in self.updates.iter().enumerate().rev() {
+                if x[update.place].abs() > TINY {
+                    scatter(self.operations.row(k), x[update.place], x);
+                }
+            }
+            for place in (self.lower.first..x.len()).rev() {
+                x[place] -= gather(self.lower.columns.row(place), x);
+            }
+        });
+        self.work_of_a_pass()
+    }
+
+    fn solve_sparse(&mut self, x: &mut Vector, purpose: Purpose) -> usize {
         let mut work = x.ascend(self.lower.first, &self.lower.columns, |_| 1.0);
         for (k, &Update { place, .. }) in self.updates.iter().enumerate() {
             x.put(place, x.values()[place] + gather(self.operations.row(k), x.values()));
@@ -95,13 +209,11 @@ impl Lu {
         work += x.descend(self.upper.first, &self.upper.columns, |place| self.inverses[place]);
         // The rows that were struck out have meanwhile gathered sums that mean nothing.
         self.updates.iter().for_each(|update| x.put(update.place, update.held_back));
-        work + self.work_of_updates()
+        work
     }
 
-    /// Overwrites `x` with M⁻ᵀx, and returns the work. For an update, `x` must be a unit vector.
-    pub fn solve_transposed(&mut self, x: &mut Vector, purpose: Purpose) -> usize {
-        self.updates.iter_mut().for_each(|update| update.held_back = x.values()[update.place]);
-        let mut work = x.ascend(0, &self.upper.rows, |place| self.inverses[place]);
+    fn transposed_sparse(&mut self, x: &mut Vector, purpose: Purpose) -> usize {
+        let work = x.ascend(0, &self.upper.rows, |place| self.inverses[place]);
         for (k, update) in self.updates.iter().enumerate().filter(|pair| pair.1.inverse != 0.0) {
             let rest = update.held_back - gather(self.spikes.row(k), x.values());
             x.put(update.place, rest * update.inverse);
@@ -115,8 +227,7 @@ impl Lu {
                 x.scatter(self.operations.row(k), value);
             }
         }
-        work += x.descend(self.lower.first, &self.lower.rows, |_| 1.0);
-        work + self.work_of_updates()
+        work + x.descend(self.lower.first, &self.lower.rows, |_| 1.0)
     }
 
     /// Puts the column of the last solve for an update at `place`, where its solution was `pivot`.

@@ -70,6 +70,8 @@ pub struct Simplex {
     /// The squared excess of each violated constraint, and the weights that it is set against.
     violations: Vector,
     weights: Vec<f64>,
+    /// Whether they are updated by steepest edge rather than by Devex.
+    is_steepest: bool,
     /// The score of each member with a wrong multiplier, and the Devex weights that it comes from.
     wrong: Vector,
     edge_weights: Vec<f64>,
@@ -122,6 +124,8 @@ impl Simplex {
     /// measured against, and its place in an earlier basis.
     pub fn load(&mut self, columns: impl Iterator<Item = (Interval, f64, Held)>) {
         self.matrix.clear();
+        self.lu.forget();
+        self.is_steepest = false;
         for vector in [&mut self.units, &mut self.tolerances, &mut self.values, &mut self.weights] {
             vector.clear();
         }
@@ -241,6 +245,7 @@ impl Simplex {
             self.compute_multipliers();
             // A corner of the box is often feasible, but so degenerate that the primal would stall.
             let is_cold = turn == 0 && self.basis.iter().all(|&k| k < self.n);
+            self.is_steepest |= is_cold;
             let ending = if is_cold || self.most_violated().is_some() {
                 let ending = self.dual(cutoff, control);
                 if !self.factorised {

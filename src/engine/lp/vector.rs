@@ -53,10 +53,18 @@ impl Vector {
         self.marks[i / BITS] &= !(1 << (i % BITS));
     }
 
+    /// Sets an entry or else removes it, without a branch.
+    #[inline]
+    pub fn set_if(&mut self, is_wanted: bool, i: usize, value: f64) {
+        self.values[i] = f64::from_bits(value.to_bits() & u64::from(is_wanted).wrapping_neg());
+        let word = &mut self.marks[i / BITS];
+        *word = *word & !(1 << (i % BITS)) | u64::from(is_wanted) << (i % BITS);
+    }
+
     /// Sets an entry, or removes it if the value is noise.
     #[inline]
     pub fn put(&mut self, i: usize, value: f64) {
-        if value.abs() > TINY { self.set(i, value) } else { self.remove(i) }
+        self.set_if(value.abs() > TINY, i, value);
     }
 
     /// Adds weight·line.
@@ -87,14 +95,43 @@ impl Vector {
         }
     }
 
+    /// The share of the entries that may not be zero.
+    pub fn density(&self) -> f64 {
+        self.count() as f64 / self.values.len().max(1) as f64
+    }
+
+    fn count(&self) -> usize {
+        self.marks.iter().filter(|&&word| word != 0).map(|word| word.count_ones() as usize).sum()
+    }
+
+    /// Lets `work` change any entries, and then finds those that are not noise.
+    #[inline]
+    pub fn as_dense(&mut self, work: impl FnOnce(&mut [f64])) {
+        work(&mut self.values);
+        for (word, values) in self.marks.iter_mut().zip(self.values.chunks_mut(BITS)) {
+            *word = 0;
+            for value in values.iter_mut().rev() {
+                let is_real = value.abs() > TINY;
+                *value = f64::from_bits(value.to_bits() & u64::from(is_real).wrapping_neg());
+                *word = *word << 1 | u64::from(is_real);
+            }
+        }
+    }
+
     /// Lists the entries that are not noise.
     pub fn list(&self, out: &mut Vec<(usize, f64)>) {
-        out.clear();
+        self.list_where(out, |_| true);
+    }
+
+    #[inline]
+    pub fn list_where(&self, out: &mut Vec<(usize, f64)>, is_wanted: impl Fn(usize) -> bool) {
+        out.resize(self.count(), (0, 0.0));
+        let mut length = 0;
         self.for_each(|i, v| {
-            if v.abs() > TINY {
-                out.push((i, v));
-            }
+            out[length] = (i, v);
+            length += usize::from((v.abs() > TINY) & is_wanted(i));
         });
+        out.truncate(length);
     }
 
     /// Forward substitution from about `first` on: each entry is scaled, and takes its line off the

@@ -127,7 +127,7 @@ impl<'a> Iterate<'a> {
 
     /// Lowers μ, unless the rows still give way too much: then they get harder instead.
     pub fn next_stage(&mut self) {
-        let is_loose = max_abs(&self.residuals(&self.v)) > crate::control::knob(31, 1e-2) * self.mu
+        let is_loose = max_abs(&self.residuals(&self.v)) > crate::control::knob(31, 1e-3) * self.mu
             && self.softness > HARDEST;
         if is_loose {
             self.softness *= crate::control::knob(32, 0.03);

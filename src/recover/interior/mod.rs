@@ -22,6 +22,8 @@ use crate::presolve::Model;
 const STAGE_ERROR: f64 = 10.0;
 const STAGE_STEPS: usize = 40;
 const MOST_STEPS: usize = 400;
+/// The method gives up when this many steps have not taken a tenth off a marked violation.
+const PATIENCE: usize = 40;
 const MOST_HALVINGS: usize = 20;
 const MOST_CORRECTIONS: usize = 3;
 /// A restoration ends when this share of the violation is left.
@@ -99,11 +101,16 @@ impl Method<'_> {
     }
 
     fn run(&mut self) -> Option<()> {
-        let mut stage_began = 0;
+        let (mut stage_began, mut record, mut record_step) = (0, f64::INFINITY, 0);
         loop {
             let residuals = self.at.soft_residuals(&self.at.v, &self.at.y);
             let gradient = self.at.gradient(self.at.objective_scale, &self.at.y);
             let (error, worst) = (self.at.error(&gradient), max_abs(&residuals));
+            let violation = violation(&self.at.residuals(&self.at.v));
+            if violation < (0.9 * record).max(1e-4) || violation > 10.0 * record {
+                (record, record_step) = (violation, self.steps);
+            }
+            (self.steps < record_step + PATIENCE).then_some(())?;
             let is_stale = self.steps > stage_began + STAGE_STEPS && self.at.mu < 1e-5;
             if knob(9, 0.) > 1. {
                 eprintln!(
@@ -114,7 +121,7 @@ impl Method<'_> {
                     self.at.model.value(&self.at.v)
                 );
             }
-            if worst <= knob(33, 0.1) * self.at.mu.max(1e-8)
+            if worst <= knob(33, 1e-2) * self.at.mu.max(1e-8)
                 && (error <= STAGE_ERROR * self.at.mu || is_stale)
             {
                 (self.at.mu > FINAL_MU).then_some(())?;

@@ -101,7 +101,7 @@ impl<'a> System<'a> {
         let mut regular = self.values.clone();
         for i in 0..diagonal.len() {
             regular[pattern.diagonal(i)] +=
-                if i < n { REGULARISATION } else { -crate::control::knob(34, REGULARISATION) };
+                if i < n { REGULARISATION } else { -crate::control::knob(34, 1e-11) };
         }
         self.work += pattern.work();
         pattern.factorise_indefinite(&regular, &mut self.factor) == Some(diagonal.len() - n)

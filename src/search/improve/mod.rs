@@ -17,12 +17,13 @@ use crate::recover::{Finder, Gait, NEAR, WIDE, sample};
 /// A solve that ends within this much work, a tenth of a second, never sees them.
 pub const FIRST_TURN: f64 = 1e8;
 /// The share of the proof's work that they always get,
-const LEAST_SHARE: f64 = 0.04;
+const LEAST_SHARE: f64 = 0.03;
 /// and what is added without a point or with a gap of `WIDE_GAP`.
-const GAP_SHARE: f64 = 0.5;
+const GAP_SHARE: f64 = 1.0;
 const WIDE_GAP: f64 = 0.1;
-/// That addition ends when the proof has had this much more work than at the last better point.
-const PATIENCE: f64 = 1e9;
+/// That addition starts at this share, and fades by this factor with each try that fails.
+const FIRST_HOPE: f64 = 0.5;
+const FADING: f64 = 0.93;
 /// One try gets this share of all work so far, and at least this much.
 const TRY_SHARE: f64 = 0.03;
 const LEAST_TRY: f64 = 2e7;
@@ -54,27 +55,18 @@ pub struct Improver<'a> {
     /// Made on the first turn.
     graph: Option<Graph>,
     accounts: Vec<Account>,
-    /// The work that the proof had had at the last turn, and at the last better point.
+    /// The work that the proof had had at the last turn.
     counted: f64,
-    last_success: f64,
-    last_value: f64,
+    /// 1 after a better point, and less after each try that finds none.
+    hope: f64,
     /// What they may still spend.
     balance: f64,
 }
 
 impl<'a> Improver<'a> {
     pub fn new(context: &'a Context<'a>, finder: &'a Finder<'a>) -> Self {
-        let (counted, last_success, last_value) = (0.0, 0.0, f64::INFINITY);
-        Self {
-            context,
-            finder,
-            graph: None,
-            accounts: Vec::new(),
-            counted,
-            last_success,
-            last_value,
-            balance: 0.0,
-        }
+        let (counted, hope, balance) = (0.0, FIRST_HOPE, 0.0);
+        Self { context, finder, graph: None, accounts: Vec::new(), counted, hope, balance }
     }
 
     /// The work at which the proof should next pause.
@@ -115,12 +107,10 @@ impl<'a> Improver<'a> {
         if state.work() + coming < FIRST_TURN || proving <= self.counted {
             return;
         }
-        self.note_success(state);
-        let is_patient =
-            state.best.point.is_none() || self.counted < 2.0 * self.last_success + PATIENCE;
         let gap = (state.best.value() - bound) / state.best.value().abs().max(bound.abs());
         let width = if gap.is_nan() { 1.0 } else { (gap / WIDE_GAP).clamp(0.0, 1.0).sqrt() };
-        let share = LEAST_SHARE + knob(18, GAP_SHARE) * width * if is_patient { 1.0 } else { 0.15 };
+        let hope = if state.best.point.is_none() { 1.0 } else { self.hope };
+        let share = LEAST_SHARE + knob(18, GAP_SHARE) * width * hope;
         // The other threads are idle meanwhile.
         self.balance += share * (proving - self.counted) / settings.threads as f64;
         self.counted = proving;
@@ -158,16 +148,10 @@ impl<'a> Improver<'a> {
                 (account.work + work, 0.9 * account.credit + f64::from(is_gain));
             // A try that succeeds is half paid for.
             self.balance -= if is_gain { 0.5 * work } else { work };
-            self.note_success(state);
+            self.hope = if is_gain { 1.0 } else { self.hope * knob(4, FADING) };
             found(state);
         }
         self.graph = Some(graph);
-    }
-
-    fn note_success(&mut self, state: &State) {
-        if state.best.value() < self.context.model.gap.cutoff(self.last_value) {
-            (self.last_value, self.last_success) = (state.best.value(), state.budget.proving());
-        }
     }
 
     fn attempt(
@@ -182,6 +166,13 @@ impl<'a> Improver<'a> {
         let work = (knob(19, TRY_SHARE) * self.counted).max(LEAST_TRY);
         let random = sample::in_box(domain, &mut state.rng);
         let incumbent = state.best.point.as_ref().map(|point| point.z().to_vec());
+        // The two local methods end in different places.
+        let solve = |start: &[f64], mu: f64, state: &mut State| match state.rng.bool() {
+            true => finder.local(domain, start, mu, "local_solve", &mut state.best),
+            false => {
+                finder.local_within(domain, start, mu, 20.0 * work, "local_solve", &mut state.best)
+            }
+        };
         match account.tactic {
             Tactic::Walk(gait) => {
                 let corner = domain.iter().map(|range| range.clamp(0.0)).collect();
@@ -189,27 +180,13 @@ impl<'a> Improver<'a> {
                 let start = incumbent.filter(|_| state.rng.u8(..3) > 0).unwrap_or(other);
                 finder.walk(&start, gait, work as u64, &mut state.rng, &mut state.best);
             }
-            Tactic::Restart => finder.local_within(
-                domain,
-                &random,
-                WIDE,
-                10.0 * work,
-                "local_solve",
-                &mut state.best,
-            ),
+            Tactic::Restart => solve(&random, WIDE, state),
             Tactic::Kick => {
                 let (mut start, share) =
                     (incumbent.unwrap_or_default(), 0.4 * state.rng.f64().powi(2));
                 graph.around(share, &mut state.rng).into_iter().for_each(|j| start[j] = random[j]);
                 let mu = [NEAR, WIDE][state.rng.usize(..2)];
-                finder.local_within(
-                    domain,
-                    &start,
-                    mu,
-                    10.0 * work,
-                    "local_solve",
-                    &mut state.best,
-                );
+                solve(&start, mu, state);
             }
             Tactic::Dive => {
                 let relaxed = state.relaxed.clone().filter(|_| state.rng.bool());

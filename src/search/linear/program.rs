@@ -15,6 +15,8 @@ use crate::search::node::WarmStart;
 const PATIENCE: u8 = 2;
 /// An LP is written anew once this share of its rows are due to go.
 const CLUTTER: f64 = 0.25;
+/// A large LP with more rounds than this is tidied between them.
+const LONG: usize = 10;
 /// The simplex itself is not interrupted before this much work, a tenth of a second.
 const UNBROKEN: f64 = 1e8;
 
@@ -216,6 +218,16 @@ impl Program {
         basis
     }
 
+    /// Writes the objective's LP anew if many of its rows are idle.
+    fn tidy(&mut self, structure: &Structure, domain: &[Interval]) {
+        let basis = self.hand_down();
+        if self.current.take().is_none() {
+            self.load(structure, &self.frame.clone(), Some(&basis));
+            self.restrict(structure, domain);
+            self.simplex.set_cost(structure.lift.objective());
+        }
+    }
+
     /// The cuts that have lately been held.
     pub fn binding_cuts(&self) -> Vec<Arc<Cut>> {
         let recent = self.rows.sources().iter().zip(&self.idle).filter(|pair| *pair.1 <= PATIENCE);
@@ -374,6 +386,13 @@ impl Program {
                         break;
                     }
                 }
+            }
+            if ending == Ending::Optimal
+                && effort.rounds > LONG
+                && self.ranges.len() > 500
+                && crate::control::knob(38, 1.) > 0.
+            {
+                self.tidy(structure, domain);
             }
             while let Some(source) = self.found.pop() {
                 self.add_loose(structure, source);

@@ -7,7 +7,7 @@ use crate::engine::sparse_cholesky::{SparseCholesky, Triangle};
 
 /// The factor is of a matrix whose diagonal is this much further from zero, which lets any order of
 /// pivots work. Refinement takes it out again.
-const REGULARISATION: f64 = 1e-10;
+const REGULARISATION: f64 = 1e-8;
 /// And this share of itself, which grows a hundredfold whenever a pivot has the wrong sign.
 const FIRST_SHARE: f64 = 1e-15;
 const LAST_SHARE: f64 = 1e-6;
