@@ -47,6 +47,8 @@ pub struct Lagrangian {
     pub(super) magnitudes: Vec<f64>,
     /// The termwise bound of this very L, if it is the objective's.
     pub(super) termwise: Option<f64>,
+    /// Of repairs, in simple operations, since the caller last reset it.
+    pub work: u64,
 }
 
 impl Space<'_> {

@@ -16,6 +16,8 @@ use crate::presolve::WIDE;
 const MOST_ROUNDS: usize = 5;
 /// The elimination may cost this much, about a millisecond, and so much more per term.
 const BUDGET: (usize, usize) = (50_000, 200);
+/// About the work per term and per byte of its scalar.
+const WORK_PER_BYTE: usize = 3;
 /// On a wide but finite range, only a coefficient that has cancelled this far is worth repairing,
 const CANCELLED: f64 = 1e-7;
 /// and only if it costs the bound this share of the tolerated gap.
@@ -106,6 +108,9 @@ impl<'a> Repair<'a> {
                 equations.push(self.equation_along(direction, used)?);
             }
             let mut budget = BUDGET.0 + BUDGET.1 * equations.iter().map(Vec::len).sum::<usize>();
+            let terms = self.space.rows.terms().nonzeros()
+                + 5 * equations.iter().map(Vec::len).sum::<usize>();
+            lagrangian.work += (WORK_PER_BYTE * size_of::<T>() * terms) as u64;
             let mut values = start.clone();
             let residuals = Elimination::new(equations, |k| freedom[k], budget)?
                 .substitute(&mut values, &mut budget)?;

@@ -117,3 +117,61 @@ impl Sum {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::certify::{Propagator, Region, Rows, Source};
+    use crate::dual::Lift;
+    use crate::presolve::{Model, Tolerances};
+    use crate::{Problem, Quadratic};
+
+    /// Two integers and a continuous variable in [0, 2], under two rows.
+    fn model(rng: &mut fastrand::Rng) -> Model {
+        let mut problem = Problem::new(3).unwrap();
+        for j in 0..3 {
+            problem.set_variable_bounds(j, 0.0, 2.0).unwrap();
+            problem.set_integer(j, j < 2).unwrap();
+        }
+        for _ in 0..2 {
+            let body = Quadratic::from_terms([], (0..3).map(|j| (j, f64::from(rng.i32(-4..=4)))));
+            problem.add_constraint(body, f64::NEG_INFINITY, f64::from(rng.i32(0..6))).unwrap();
+        }
+        Model::new(&problem, Tolerances::NONE)
+    }
+
+    #[test]
+    fn no_proposal_cuts_off_a_feasible_point() {
+        let (mut rng, mut made) = (fastrand::Rng::with_seed(1), 0);
+        for _ in 0..3000 {
+            let model = model(&mut rng);
+            let (lift, mut rows) = (Lift::sparse(&model), Rows::default());
+            (0..2).for_each(|k| _ = rows.push(Source::Constraint(k), &model, &lift, &model.domain));
+            let space = Space { model: &model, lift: &lift, rows: &rows, domain: &model.domain };
+            // Some of these splits are not of an integer, and some multipliers have the wrong sign.
+            let mut draw = |n: usize| -> Vec<(usize, f64)> {
+                (0..n).map(|j| (j, [-1.0, 0.0, 0.5, 1.0, 1.0, 2.0][rng.usize(..6)])).collect()
+            };
+            let (terms, mut of_split) = (draw(3), draw(3));
+            of_split.truncate(2 + usize::from(terms[0].1 > 1.0));
+            let split = Disjunction { terms: of_split, below: draw(1)[0].1 };
+            let sides = [(); 2].map(|()| Multipliers { own: draw(1)[0].1, rows: draw(2) });
+            let cuts = [space.split_cut(&terms, &split, &sides), space.combined_cut(&draw(2))];
+            made += usize::from(cuts[0].is_some());
+            let points = (0..81).map(|k| [k % 3, k / 3 % 3, k / 9].map(f64::from));
+            let points =
+                points.map(|[a, b, c]| [a, b, c / 4.0]).filter(|x| model.violation(x) <= 0.0);
+            let mut region = Region::whole(&model, &Propagator::new(&model));
+            let is_left =
+                cuts.iter().flatten().all(|cut| region.obey(cut, &model, &lift, &mut Vec::new()));
+            for x in points {
+                assert!(cuts.iter().flatten().all(|cut| cut.violation(&x) <= 0.0));
+                assert!(
+                    is_left
+                        && region.domain().iter().zip(x).all(|(range, v)| range.excess(v) <= 0.0)
+                );
+            }
+        }
+        assert!(made > 500);
+    }
+}

@@ -1,7 +1,7 @@
 //! The diagnostics of a large sparse block of G, by factorisations of its shifts.
 
 use crate::engine::dense::axpy;
-use crate::engine::sparse_cholesky::SparseCholesky;
+use crate::engine::sparse_cholesky::{Indefinite, SparseCholesky};
 
 /// An extreme eigenvalue is bisected to this relative width, or to the rounding of the largest.
 const WIDTH: f64 = 1e-9;
@@ -15,7 +15,7 @@ pub struct SparseBlock<'a> {
     values: Vec<f64>,
     /// No eigenvalue is further from zero.
     radius: f64,
-    factor: Vec<f64>,
+    factor: Indefinite,
 }
 
 impl<'a> SparseBlock<'a> {
@@ -32,7 +32,7 @@ impl<'a> SparseBlock<'a> {
             sums[j] += v.abs();
         }
         let radius = sums.into_iter().fold(0.0, f64::max);
-        Self { pattern, order, values, radius, factor: Vec::new() }
+        Self { pattern, order, values, radius, factor: Indefinite::default() }
     }
 
     /// sign·(A − shift·I).
@@ -42,9 +42,10 @@ impl<'a> SparseBlock<'a> {
         values
     }
 
-    /// Whether sign·(A − shift·I) has a Cholesky factor.
+    /// Whether sign·(A − shift·I) is positive definite.
     pub fn is_definite(&mut self, sign: f64, shift: f64) -> bool {
-        self.pattern.factorise(&self.shifted(sign, shift), &mut self.factor)
+        let values = self.shifted(sign, shift);
+        self.pattern.factorise_indefinite(&values, &mut self.factor) == Some(0)
     }
 
     /// The least eigenvalue for `sign` 1, and the greatest for −1.

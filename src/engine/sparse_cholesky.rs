@@ -88,6 +88,13 @@ impl Triangle {
     }
 }
 
+/// An LDLᵀ factor, with the work space that it was made in. Fresh pages cost as much as the arithmetic.
+#[derive(Default)]
+pub struct Indefinite {
+    values: Vec<f64>,
+    memory: Option<MemBuffer>,
+}
+
 /// A pattern, ordered and analysed.
 pub struct SparseCholesky {
     pattern: Triangle,
@@ -178,13 +185,14 @@ impl SparseCholesky {
 
     /// Factorises as LDLᵀ, and returns the number of negative pivots, which is that of the negative
     /// eigenvalues. `None` if a pivot is zero.
-    pub fn factorise_indefinite(&self, values: &[f64], factor: &mut Vec<f64>) -> Option<usize> {
-        let matrix = SparseColMatRef::new(self.pattern.shape(), values);
-        let mut memory = MemBuffer::new(
-            self.symbolic.factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Default::default()),
-        );
+    pub fn factorise_indefinite(&self, values: &[f64], factor: &mut Indefinite) -> Option<usize> {
+        let (matrix, Indefinite { values: factor, memory }) =
+            (SparseColMatRef::new(self.pattern.shape(), values), factor);
+        let scratch =
+            self.symbolic.factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Default::default());
+        let memory = memory.get_or_insert_with(|| MemBuffer::new(scratch));
         factor.resize(self.symbolic.len_val(), 0.0);
-        let (stack, plain) = (MemStack::new(&mut memory), LdltRegularization::default());
+        let (stack, plain) = (MemStack::new(memory), LdltRegularization::default());
         self.symbolic
             .factorize_numeric_ldlt(
                 factor,
@@ -210,10 +218,10 @@ impl SparseCholesky {
     }
 
     /// Overwrites `rhs` with the solution by an LDLᵀ factor.
-    pub fn solve_indefinite(&self, factor: &[f64], rhs: &mut [f64]) {
+    pub fn solve_indefinite(&self, factor: &Indefinite, rhs: &mut [f64]) {
         let mut memory = MemBuffer::new(self.symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
         let column = ColMut::from_slice_mut(rhs).as_mat_mut();
-        LdltRef::new(&self.symbolic, factor).solve_in_place_with_conj(
+        LdltRef::new(&self.symbolic, &factor.values).solve_in_place_with_conj(
             Conj::No,
             column,
             Par::Seq,
@@ -239,7 +247,7 @@ impl SparseCholesky {
     pub fn solve_refined(
         &self,
         values: &[f64],
-        factor: &[f64],
+        factor: &Indefinite,
         rhs: &mut [f64],
         accuracy: f64,
     ) -> usize {

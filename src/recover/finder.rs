@@ -23,6 +23,10 @@ const LOCAL_STEPS: f64 = 80.0;
 const LARGE: usize = 120;
 /// It gives up after this much work, about a second.
 const MOST_LOCAL_WORK: f64 = 1e9;
+/// It gets this many times more for the first point of a continuous problem.
+const NEED: f64 = 4.0;
+/// If a second is fewer steps than this, gradient steps come first.
+const ENOUGH_STEPS: f64 = 100.0;
 
 /// The local methods on one model. Shared by all threads.
 pub struct Finder<'a> {
@@ -57,7 +61,7 @@ impl<'a> Finder<'a> {
         let n = self.model.variables();
         let is_cheap = |layout: &Layout| layout.work() < (n as f64).powi(3).min(10.0 * DEAR as f64);
         let make = || {
-            (n > crate::control::knob(10, LARGE as f64) as usize && !self.model.rows.is_empty())
+            (n > LARGE && !self.model.rows.is_empty())
                 .then(|| Layout::new(self.model))?
                 .filter(is_cheap)
         };
@@ -137,18 +141,19 @@ impl<'a> Finder<'a> {
                 self.with_newton(best, |newton| barrier::minimise(newton, &domain, start, mu));
             found.into_iter().for_each(|(z, set)| self.finish(&domain, &z, set, route, best));
         }
-        if self.layout().is_some() && (is_dear || (best.point.is_none() && !model.has_integers())) {
-            self.interior(
-                Start { domain: &domain, point: start, mu, most_work: MOST_LOCAL_WORK },
-                route,
-                best,
-            );
-        } else if is_dear {
+        let is_quick =
+            self.layout().is_some_and(|layout| ENOUGH_STEPS * layout.work() < MOST_LOCAL_WORK);
+        if is_dear && !is_quick {
             let (z, work) = gradient::minimise(model, &domain, start, self.control);
             best.work += work;
             if model.value(&z) < best.value() && model.violation(&z) < 1e-3 {
                 self.accept(&z, None, route, best);
             }
+        }
+        let is_needed = best.point.is_none() && !model.has_integers();
+        if (is_dear && is_quick) || is_needed {
+            let most_work = MOST_LOCAL_WORK * if is_needed { NEED } else { 1.0 };
+            self.interior(Start { domain: &domain, point: start, mu, most_work }, route, best);
         }
     }
 

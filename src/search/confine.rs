@@ -96,7 +96,5 @@ pub fn has_shed_integers(context: &Context, domain: &[Interval], work: f64) -> b
     let (all, fixed) = (integers().count(), integers().filter(|&j| domain[j].is_point()).count());
     // The more there is to repeat, the more must have gone.
     let share = SHED + (1.0 - SHED) * work / (work + DEAR_RESTART);
-    all - fixed > FEW_INTEGERS
-        && fixed as f64 > share * all as f64
-        && crate::control::knob(36, 1.) > 0.
+    all - fixed > FEW_INTEGERS && fixed as f64 > share * all as f64
 }

@@ -46,9 +46,10 @@ pub struct Probe {
 
 impl Probe {
     /// The work that the LP tree gets first. For the canonical dual it is little, so that a solve
-    /// is never far behind the paper's method, nor made much slower by it.
-    pub fn wait(self) -> f64 {
-        self.trial * self.price
+    /// is never far behind the paper's method, nor made much slower by it. For another it is
+    /// multiplied by `doubt`.
+    pub fn wait(self, doubt: f64) -> f64 {
+        self.trial * self.price * if self.method == Method::Canonical { 1.0 } else { doubt }
     }
 
     /// Whether it need not wait if the LP has no bound. What lacks one often lacks a dual too.
@@ -84,7 +85,8 @@ pub fn probes(model: &Model, settings: &Settings) -> Vec<Probe> {
     let dual = Probe { method: Method::Canonical, price, is_chordal, trial };
     if price < DEAREST_PROBE && bytes < settings.memory_limit && can_allocate(bytes) {
         // A strengthened root may hand the search to the SDP tree, after which no probe is made.
-        let place = probes.iter().position(|probe| dual.price < probe.wait().max(AFFORDABLE_DUAL));
+        let place =
+            probes.iter().position(|probe| dual.price < probe.wait(1.0).max(AFFORDABLE_DUAL));
         probes.insert(place.unwrap_or(probes.len()), dual);
     }
     probes

@@ -4,6 +4,7 @@
 //! the LP tree, which finishes most at once. Each dearer bound is a *probe* with a price, and is
 //! made when the LP tree has cost a multiple of that. What it adds decides how the search goes on.
 
+use std::cell::Cell;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::canonical::canonical_dual;
@@ -34,6 +35,11 @@ const TAKEOVER: f64 = 0.4;
 /// Otherwise the LP restarts with the dual's curvature as cuts, if that closes this share of the
 /// LP root's gap and is ahead of its tree.
 const WORTH_CUTS: f64 = 0.3;
+/// After a strengthened dual that closes less than this share of the LP root's gap, the next waits
+/// this many times longer.
+const IN_VAIN: f64 = 0.02;
+const DOUBT: f64 = 5.0;
+/// An LP tree with no more nodes than this gets a shorter trial.
 const FEW_NODES: f64 = 20.0;
 /// A long root pauses for the log and the heuristics after this much work, and once all work
 /// has grown by this factor.
@@ -122,7 +128,9 @@ impl<'a, 'c> Root<'a, '_, 'c> {
     fn search_by_lp(&mut self, probes: &[Probe]) -> Stage<'c> {
         let (start, insists) =
             (self.state.work(), self.settings.node_engine == NodeEngine::Semidefinite);
-        let due = |k: usize| probes.get(k).map_or(f64::INFINITY, |probe| start + probe.wait());
+        let doubt = Cell::new(1.0);
+        let due =
+            |k: usize| probes.get(k).map_or(f64::INFINITY, |probe| start + probe.wait(doubt.get()));
         let mut tree = self.linear_tree(Vec::new());
         self.work_on_root(&mut tree, due(0))?;
         self.solve_pieces()?;
@@ -130,7 +138,10 @@ impl<'a, 'c> Root<'a, '_, 'c> {
             (tree.reached(self.state), self.state.work() >= due(0));
         for (k, probe) in probes.iter().enumerate() {
             let is_urgent = insists || (root_bound.is_infinite() && probe.is_worth_a_hurry());
-            self.advance(&mut tree, if is_urgent { 0.0 } else { due(k).min(start + probe.price) })?;
+            self.advance(
+                &mut tree,
+                if is_urgent { 0.0 } else { due(k).min(start + doubt.get() * probe.price) },
+            )?;
             // An LP that has taken so long over so few nodes gets no more of a trial.
             if !is_urgent
                 && (self.state.budget.nodes > FEW_NODES || probe.method == Method::Canonical)
@@ -143,6 +154,9 @@ impl<'a, 'c> Root<'a, '_, 'c> {
             let of_root = self.state.share_of_gap(root_bound, probed.bound.value());
             let of_tree = self.state.share_of_gap(reached, probed.bound.value());
             self.log_probe(probe.method, of_root, of_tree);
+            if probe.method != Method::Canonical && of_root < IN_VAIN {
+                doubt.set(DOUBT);
+            }
             self.raise(probed.bound)?;
             self.confine()?;
 

@@ -7,6 +7,7 @@ mod failures;
 #[path = "../support/generate.rs"]
 mod generate;
 mod global;
+mod integers;
 mod limits;
 mod never_wrong;
 mod paper;
@@ -14,5 +15,6 @@ mod planted;
 mod presolve;
 mod properties;
 mod rewrites;
+mod sparse;
 mod structures;
 mod support;

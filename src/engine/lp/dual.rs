@@ -86,7 +86,7 @@ impl Simplex {
                 if self.refresh() { continue } else { return Ending::GaveUp }
             }
             taken += 1;
-            if !self.is_steepest && taken > crate::control::knob(3, SHORT_SOLVE as f64) as usize {
+            if !self.is_steepest && taken > SHORT_SOLVE {
                 self.weights.fill(1.0);
                 self.is_steepest = true;
             }

@@ -5,7 +5,6 @@
 //! as they are: it strikes out one pivot, and appends a column to U and a row operation to R.
 
 use super::vector::{TINY, Vector};
-use crate::control::knob;
 use crate::engine::sparse::{SparseRows, scatter};
 
 /// While solutions have been denser than this, a solve passes over every place.
@@ -106,13 +105,13 @@ impl Lu {
 
     fn work_of_updates(&mut self) -> usize {
         let work = 6 * self.updates.len() + self.spikes.nonzeros() + self.operations.nonzeros();
-        self.surcharge += (work as f64 * knob(0, 1.0)) as usize;
+        self.surcharge += work;
         work + self.places.len() / 16
     }
 
     /// Overwrites `x` with M⁻¹x, and returns the work.
     pub fn solve(&mut self, x: &mut Vector, purpose: Purpose) -> usize {
-        let work = match self.densities[0] > knob(1, DENSE) {
+        let work = match self.densities[0] > DENSE {
             true => self.solve_dense(x, purpose),
             false => self.solve_sparse(x, purpose),
         };
@@ -123,7 +122,7 @@ impl Lu {
     /// Overwrites `x` with M⁻ᵀx, and returns the work. For an update, `x` must be a unit vector.
     pub fn solve_transposed(&mut self, x: &mut Vector, purpose: Purpose) -> usize {
         self.updates.iter_mut().for_each(|update| update.held_back = x.values()[update.place]);
-        let work = match self.densities[1] > knob(2, DENSE) {
+        let work = match self.densities[1] > DENSE {
             true => self.transposed_dense(x, purpose),
             false => self.transposed_sparse(x, purpose),
         };

@@ -34,7 +34,7 @@ impl Model {
             if definitions.is_empty() {
                 definitions = self.defined_variables(implied);
             }
-            if definitions.is_empty() && crate::control::knob(30, 1.) > 0. {
+            if definitions.is_empty() {
                 definitions = self.aliases();
             }
             if definitions.is_empty() {

@@ -5,7 +5,7 @@
 //! dependent or leave no interior.
 
 use crate::Quadratic;
-use crate::engine::dense::{axpy, max_abs};
+use crate::engine::dense::{axpy, dot, max_abs};
 use crate::numeric::Interval;
 use crate::presolve::Model;
 use crate::recover::ActiveSet;
@@ -17,6 +17,9 @@ const NARROW: f64 = 1e-9;
 /// δ is at most this times μ to the power 1.5, and is not lowered for its own sake below `HARDEST`.
 const SOFTNESS: f64 = 0.3;
 const HARDEST: f64 = 1e-13;
+/// It is multiplied by this while the residuals exceed this share of μ.
+const HARDENING: f64 = 0.03;
+const LOOSE: f64 = 1e-3;
 pub const FINAL_MU: f64 = 1e-9;
 /// A one-sided barrier alone would push its entry to infinity, so it gets this share of μ as a slope.
 const TETHER: f64 = 1e-4;
@@ -42,7 +45,7 @@ pub struct Iterate<'a> {
 }
 
 fn softness(mu: f64) -> f64 {
-    crate::control::knob(27, SOFTNESS) * mu.powf(1.5)
+    SOFTNESS * mu.powf(1.5)
 }
 
 /// About the largest slope of `body` near `x` in a free variable.
@@ -127,10 +130,13 @@ impl<'a> Iterate<'a> {
 
     /// Lowers μ, unless the rows still give way too much: then they get harder instead.
     pub fn next_stage(&mut self) {
-        let is_loose = max_abs(&self.residuals(&self.v)) > crate::control::knob(31, 1e-3) * self.mu
-            && self.softness > HARDEST;
+        let residuals = self.residuals(&self.v);
+        // What they are worth is set against the gap that the barriers leave.
+        let is_worth_much = dot(&residuals, &self.y).abs() > LOOSE * self.mu * self.v.len() as f64;
+        let is_loose =
+            self.softness > HARDEST && (is_worth_much || max_abs(&residuals) > LOOSE * self.mu);
         if is_loose {
-            self.softness *= crate::control::knob(32, 0.03);
+            self.softness *= HARDENING;
         } else {
             self.mu = (0.2 * self.mu).min(self.mu.powf(1.5)).max(FINAL_MU);
             self.softness = self.softness.min(softness(self.mu));

@@ -13,7 +13,7 @@ use self::iterate::{FINAL_MU, Iterate};
 pub use self::system::Layout;
 use self::system::System;
 use super::ActiveSet;
-use crate::control::{Control, knob};
+use crate::control::Control;
 use crate::engine::dense::{axpy, dot, max_abs};
 use crate::numeric::Interval;
 use crate::presolve::Model;
@@ -21,7 +21,10 @@ use crate::presolve::Model;
 /// A stage ends at an error of this many times μ, or after this many steps at a nearly feasible point.
 const STAGE_ERROR: f64 = 10.0;
 const STAGE_STEPS: usize = 40;
-const MOST_STEPS: usize = 400;
+const STAGE_RESIDUAL: f64 = 1e-2;
+/// The barrier method's μ in these units.
+const MU_UNIT: f64 = 10.0;
+const MOST_STEPS: usize = 1000;
 /// The method gives up when this many steps have not taken a tenth off a marked violation.
 const PATIENCE: usize = 40;
 const MOST_HALVINGS: usize = 20;
@@ -61,7 +64,7 @@ pub fn minimise(
     start: Start,
     control: &Control,
 ) -> (Option<(Vec<f64>, ActiveSet)>, f64) {
-    let at = Iterate::new(model, start.domain, start.point, knob(11, 10.0) * start.mu);
+    let at = Iterate::new(model, start.domain, start.point, MU_UNIT * start.mu);
     let mut method = Method {
         filter: Filter::new(violation(&at.residuals(&at.v))),
         at,
@@ -74,17 +77,6 @@ pub fn minimise(
     };
     method.run();
     let is_feasible = max_abs(&method.at.residuals(&method.at.v)) < NEARLY_FEASIBLE;
-    if knob(9, 0.) > 0. {
-        eprintln!(
-            "nlp steps {} mu {:e} viol {:e} f {} work {:e} t {}",
-            method.steps,
-            method.at.mu,
-            max_abs(&method.at.residuals(&method.at.v)),
-            model.value(&method.at.v),
-            method.system.work,
-            control.seconds()
-        );
-    }
     (is_feasible.then(|| method.at.result(start.domain)), method.system.work)
 }
 
@@ -112,16 +104,7 @@ impl Method<'_> {
             }
             (self.steps < record_step + PATIENCE).then_some(())?;
             let is_stale = self.steps > stage_began + STAGE_STEPS && self.at.mu < 1e-5;
-            if knob(9, 0.) > 1. {
-                eprintln!(
-                    "{} mu {:.1e} err {error:.1e} viol {worst:.1e} shift {:.1e} f {}",
-                    self.steps,
-                    self.at.mu,
-                    self.shift,
-                    self.at.model.value(&self.at.v)
-                );
-            }
-            if worst <= knob(33, 1e-2) * self.at.mu.max(1e-8)
+            if worst <= STAGE_RESIDUAL * self.at.mu.max(1e-8)
                 && (error <= STAGE_ERROR * self.at.mu || is_stale)
             {
                 (self.at.mu > FINAL_MU).then_some(())?;
@@ -147,7 +130,7 @@ impl Method<'_> {
         let weights: Vec<f64> = std::iter::once(weight).chain(of_rows).collect();
         self.system.assemble(&at.v, &at.is_free, &weights, &at.scales);
         let least = if weight == 0.0 { at.mu } else { 0.0 };
-        let mut shift = if self.shift > 1e-7 { self.shift / knob(29, 3.0) } else { 0.0 }.max(least);
+        let mut shift = if self.shift > 1e-7 { self.shift / 3.0 } else { 0.0 }.max(least);
         loop {
             self.curvatures =
                 (0..at.v.len()).map(|e| (at.barrier(e).1 + shift).max(1e-20)).collect();
@@ -212,9 +195,6 @@ impl Method<'_> {
             if self.filter.takes(now, trial, nominal, slope) {
                 self.at.y = y;
                 self.at.advance(step, next);
-                if knob(9, 0.) > 1. {
-                    eprintln!("   alpha {alpha:.1e} halvings {halvings}");
-                }
                 return true;
             }
             let may_help = trial.violation < 0.99 * last
@@ -240,7 +220,7 @@ impl Method<'_> {
         for step in 0.. {
             // The barriers must be too weak to hold the residuals away from zero.
             let mean_square = dot(&residuals, &residuals) / self.at.v.len() as f64;
-            self.at.mu = (knob(12, 0.01) * mean_square * 0.7_f64.powi(idle as i32)).max(1e-22);
+            self.at.mu = (0.01 * mean_square * 0.7_f64.powi(idle as i32)).max(1e-22);
             if step == 0 {
                 self.at.centre();
             }
@@ -248,9 +228,6 @@ impl Method<'_> {
             residuals = self.restoration_step(&residuals)?;
             self.at.mu = mu;
             let now = self.standing(&self.at.v.clone(), &[], &residuals);
-            if knob(9, 0.) > 1. {
-                eprintln!("   restore {:e} shift {:e}", now.violation, self.shift);
-            }
             if now.violation < RESTORED * first.violation && self.filter.admits(now)
                 || now.violation < 1e-9
             {

@@ -1,12 +1,12 @@
 //! The augmented system [H + D, Jᵀ; J, −E], where H is the Hessian of the Lagrangian, J the Jacobian,
 //! and D and E are diagonal. Unlike JᵀJ it is as sparse as the model, and no worse conditioned.
 
-use crate::engine::sparse_cholesky::SparseCholesky;
+use crate::engine::sparse_cholesky::{Indefinite, SparseCholesky};
 use crate::presolve::Model;
 
-/// The factor is of a matrix whose diagonal is this much further from zero, which lets any order of
+/// The factor is of a matrix with this added for each variable and row, which lets any order of
 /// pivots work. Refinement takes it out again.
-const REGULARISATION: f64 = 1e-9;
+const REGULARISATION: [f64; 2] = [1e-9, -1e-11];
 const ACCURACY: f64 = 1e-10;
 
 /// The pattern of a model's system. Made once.
@@ -64,14 +64,21 @@ pub struct System<'a> {
     /// Without and with the diagonal.
     assembled: Vec<f64>,
     values: Vec<f64>,
-    factor: Vec<f64>,
+    factor: Indefinite,
     pub work: f64,
 }
 
 impl<'a> System<'a> {
     pub fn new(model: &'a Model, layout: &'a Layout) -> Self {
         let assembled = vec![0.0; layout.pattern.entries()];
-        Self { model, layout, assembled, values: Vec::new(), factor: Vec::new(), work: 0.0 }
+        Self {
+            model,
+            layout,
+            assembled,
+            values: Vec::new(),
+            factor: Indefinite::default(),
+            work: 0.0,
+        }
     }
 
     /// Forms H and J at `x`, with the `weights` of the objective and the rows in H and the rows'
@@ -100,8 +107,7 @@ impl<'a> System<'a> {
         diagonal.iter().enumerate().for_each(|(i, v)| self.values[pattern.diagonal(i)] += v);
         let mut regular = self.values.clone();
         for i in 0..diagonal.len() {
-            regular[pattern.diagonal(i)] +=
-                if i < n { REGULARISATION } else { -crate::control::knob(34, 1e-11) };
+            regular[pattern.diagonal(i)] += REGULARISATION[usize::from(i >= n)];
         }
         self.work += pattern.work();
         pattern.factorise_indefinite(&regular, &mut self.factor) == Some(diagonal.len() - n)

@@ -9,12 +9,16 @@ use fastrand::Rng;
 
 use self::ground::Ground;
 use super::{Best, Finder, snap};
-use crate::control::{Control, knob};
+use crate::control::Control;
 
 /// What a weight is multiplied by at a local minimum.
 const GROWTH: f64 = 1.1;
+/// While a row is violated, the objective's weight is divided by this power of that.
+const RETREAT: f64 = 0.1;
 /// The weights are brought back to size once the objective's has changed by this factor.
 const DRIFT: f64 = 30.0;
+/// No row then weighs less than this, against its first weight.
+const LEAST_WEIGHT: f64 = 0.01;
 /// Annealing cools between these shares of a typical step's cost.
 const HOT: f64 = 0.5;
 const COLD: f64 = 0.03;
@@ -87,21 +91,21 @@ impl Walk<'_> {
     }
 
     /// Makes the violated rows weigh more, or else the objective.
-    fn reweigh(&mut self, growth: f64) {
+    fn reweigh(&mut self) {
         let ground = &mut self.ground;
         if ground.violated.is_empty() {
-            self.weight *= growth.powf(knob(13, 1.0));
+            self.weight *= GROWTH;
         } else {
-            self.weight /= growth.powf(knob(14, 0.1));
+            self.weight /= GROWTH.powf(RETREAT);
         }
         for index in 0..ground.violated.len() {
             let k = ground.violated[index];
-            ground.weights[k] = (growth * ground.weights[k]).min(1e12);
+            ground.weights[k] = (GROWTH * ground.weights[k]).min(1e12);
             ground.judge(k);
         }
         let drift = self.weight / self.unit;
         if drift.max(drift.recip()) > DRIFT {
-            ground.rescale(drift.recip(), knob(15, 0.01));
+            ground.rescale(drift.recip(), LEAST_WEIGHT);
             self.weight = self.unit;
         }
     }
@@ -122,7 +126,7 @@ impl Walk<'_> {
             self.ground.work += 50 + (2 * n + 2 * barred.len()) as u64;
             let Some((step, score)) = self.best_step(&bars) else { continue };
             if score >= 0.0 && !self.ground.weights.is_empty() {
-                self.reweigh(knob(16, GROWTH));
+                self.reweigh();
             }
             self.ground.take(step);
             barred.push((step ^ 1, time + 2 + self.rng.usize(..longest)));
@@ -141,6 +145,7 @@ impl Walk<'_> {
                 let score = self.weight * cost + penalty + bar;
                 if score < best.1 {
                     best = (step, score - 1e-12);
+                    // This keeps the test a branch, which is nearly always predicted.
                     std::hint::black_box(());
                 }
             }
@@ -166,7 +171,7 @@ impl Walk<'_> {
             }
             self.ground.work += 100 + 25 * self.ground.x.len() as u64;
             if !self.ground.weights.is_empty() {
-                self.reweigh(knob(17, GROWTH));
+                self.reweigh();
             }
         }
     }

@@ -10,7 +10,6 @@ use self::neighbourhood::{Graph, Neighbourhood};
 use super::settings::Settings;
 use super::state::State;
 use crate::certify::Context;
-use crate::control::knob;
 use crate::numeric::Interval;
 use crate::recover::{Finder, Gait, NEAR, WIDE, sample};
 
@@ -24,6 +23,9 @@ const WIDE_GAP: f64 = 0.1;
 /// That addition starts at this share, and fades by this factor with each try that fails.
 const FIRST_HOPE: f64 = 0.5;
 const FADING: f64 = 0.93;
+/// It stays above this share, which is halved at so many nodes.
+const IDLE_HOPE: f64 = 0.7;
+const MANY_NODES: f64 = 1000.0;
 /// One try gets this share of all work so far, and at least this much.
 const TRY_SHARE: f64 = 0.03;
 const LEAST_TRY: f64 = 2e7;
@@ -80,7 +82,7 @@ impl<'a> Improver<'a> {
         if self.finder.can_walk() {
             tactics.extend([Gait::Tabu, Gait::Annealing].map(Tactic::Walk));
         } else if !model.has_integers() {
-            tactics.extend([Tactic::Kick, Tactic::Restart]);
+            tactics.extend([Tactic::Restart, Tactic::Kick]);
         } else {
             tactics.push(Tactic::Shift);
             tactics.extend(self.finder.can_dive().then_some(Tactic::Dive));
@@ -109,8 +111,10 @@ impl<'a> Improver<'a> {
         }
         let gap = (state.best.value() - bound) / state.best.value().abs().max(bound.abs());
         let width = if gap.is_nan() { 1.0 } else { (gap / WIDE_GAP).clamp(0.0, 1.0).sqrt() };
-        let hope = if state.best.point.is_none() { 1.0 } else { self.hope };
-        let share = LEAST_SHARE + knob(18, GAP_SHARE) * width * hope;
+        // A tree whose nodes are dear is far from its end.
+        let idle = IDLE_HOPE / (1.0 + state.budget.nodes / MANY_NODES);
+        let hope = if state.best.point.is_none() { 1.0 } else { self.hope.max(idle) };
+        let share = LEAST_SHARE + GAP_SHARE * width * hope;
         // The other threads are idle meanwhile.
         self.balance += share * (proving - self.counted) / settings.threads as f64;
         self.counted = proving;
@@ -131,24 +135,14 @@ impl<'a> Improver<'a> {
                 (std::mem::replace(&mut state.best.work, before) - before).max(100_000) as f64;
             let account = &mut self.accounts[k];
             let is_gain = state.best.value() < self.context.model.gap.cutoff(value);
-            if knob(8, 0.) > 0. {
-                eprintln!(
-                    "{:?} free {:.2} work {work:.1e} t {:.2} {}",
-                    account.tactic,
-                    account.freedom,
-                    self.context.control.seconds(),
-                    if is_gain {
-                        format!("GAIN {}", state.best.value() * self.context.user_unit())
-                    } else {
-                        "".into()
-                    }
-                );
-            }
-            (account.work, account.credit) =
-                (account.work + work, 0.9 * account.credit + f64::from(is_gain));
-            // A try that succeeds is half paid for.
-            self.balance -= if is_gain { 0.5 * work } else { work };
-            self.hope = if is_gain { 1.0 } else { self.hope * knob(4, FADING) };
+            (account.work, account.credit) = (
+                account.work + if is_gain { 0.0 } else { work },
+                0.9 * account.credit + f64::from(is_gain),
+            );
+            // A try that succeeds is cheap.
+            self.balance -= if is_gain { 0.3 * work } else { work };
+            self.hope =
+                if is_gain { 1.0 } else { self.hope * FADING.powf((work / LEAST_TRY).min(1.0)) };
             found(state);
         }
         self.graph = Some(graph);
@@ -163,7 +157,7 @@ impl<'a> Improver<'a> {
         state: &mut State,
     ) {
         let (finder, account) = (self.finder, &mut self.accounts[k]);
-        let work = (knob(19, TRY_SHARE) * self.counted).max(LEAST_TRY);
+        let work = (TRY_SHARE * self.counted).max(LEAST_TRY);
         let random = sample::in_box(domain, &mut state.rng);
         let incumbent = state.best.point.as_ref().map(|point| point.z().to_vec());
         // The two local methods end in different places.
@@ -180,7 +174,12 @@ impl<'a> Improver<'a> {
                 let start = incumbent.filter(|_| state.rng.u8(..3) > 0).unwrap_or(other);
                 finder.walk(&start, gait, work as u64, &mut state.rng, &mut state.best);
             }
-            Tactic::Restart => solve(&random, WIDE, state),
+            Tactic::Restart => {
+                let nearest = domain.iter().map(|range| range.clamp(0.0)).collect();
+                let is_first = account.work == 0.0;
+                let mu = if is_first { NEAR } else { NEAR * (WIDE / NEAR).powf(state.rng.f64()) };
+                solve(&if is_first { nearest } else { random }, mu, state);
+            }
             Tactic::Kick => {
                 let (mut start, share) =
                     (incumbent.unwrap_or_default(), 0.4 * state.rng.f64().powi(2));
@@ -191,7 +190,7 @@ impl<'a> Improver<'a> {
             Tactic::Dive => {
                 let relaxed = state.relaxed.clone().filter(|_| state.rng.bool());
                 let start = relaxed.as_deref().unwrap_or(&random);
-                finder.dive(domain, start, 30.0 * work, &mut state.best);
+                finder.dive(domain, start, 15.0 * work, &mut state.best);
             }
             Tactic::Shift => finder.shift(
                 domain,

@@ -97,7 +97,7 @@ impl<'a> LinearEngine<'a> {
             .iter()
             .map(|range| if range.is_bounded() { range.width().max(1e-9) } else { 1.0 })
             .collect();
-        let has_integers = structure.model.has_integers() && crate::control::knob(35, 1.) > 0.;
+        let has_integers = structure.model.has_integers();
         let node_work = 3000 + 40 * structure.model.nonzeros() as u64;
         Self {
             context,
@@ -315,7 +315,7 @@ impl Engine for LinearEngine<'_> {
 
     fn begin(&self, worker: &mut Worker) -> f64 {
         (worker.main.current, worker.is_fresh) = (None, true);
-        crate::control::knob(26, PLUNGE_NODES) * self.node_work as f64
+        PLUNGE_NODES * self.node_work as f64
     }
 
     fn process(

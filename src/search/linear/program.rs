@@ -247,7 +247,9 @@ impl Program {
         self.simplex.work += (4 * self.rows.terms().nonzeros() + 15 * self.ranges.len()) as u64;
         let space =
             Space { model: &structure.model, lift: &structure.lift, rows: &self.rows, domain };
-        certify(&mut self.lagrangian, space, &self.sigma)
+        let claim = certify(&mut self.lagrangian, space, &self.sigma);
+        self.simplex.work += std::mem::take(&mut self.lagrangian.work);
+        claim
     }
 
     /// Bounds the objective on the loaded box, stopping once `threshold` is reached.
@@ -387,11 +389,7 @@ impl Program {
                     }
                 }
             }
-            if ending == Ending::Optimal
-                && effort.rounds > LONG
-                && self.ranges.len() > 500
-                && crate::control::knob(38, 1.) > 0.
-            {
+            if ending == Ending::Optimal && effort.rounds > LONG && self.ranges.len() > 500 {
                 self.tidy(structure, domain);
             }
             while let Some(source) = self.found.pop() {

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::program::{Basis, Effort};
 use super::{AT_ROOT, LinearEngine, Place, Worker, cuts};
 use crate::certify::{Region, Source};
-use crate::control::knob;
 use crate::search::node::Node;
 use crate::search::state::State;
 
@@ -22,6 +21,8 @@ const PROGRESS: f64 = 0.005;
 const ROUND_NODES: f64 = 40.0;
 /// Cuts that close less than this share of the gap are not worth their place in every node.
 const WORTHWHILE: f64 = 0.02;
+/// The gap counts as at most this many times what they have gained.
+const GUESSED_GAP: f64 = 5.0;
 
 /// What the root does next.
 #[derive(Clone, Default)]
@@ -87,7 +88,6 @@ impl LinearEngine<'_> {
                 } else if is_open
                     && matches!(stage, Stage::Settling)
                     && (0..n).any(|j| self.is_fractional(point, j))
-                    && knob(23, 1.) > 0.
                 {
                     Stage::Cutting(Cutting {
                         rounds: 0,
@@ -108,7 +108,7 @@ impl LinearEngine<'_> {
     fn probe_binaries(&mut self, region: &mut Region, state: &mut State) {
         let structure = &mut self.structure;
         let (model, most) =
-            (&structure.model, (knob(24, PROBING_NODES) * self.node_work as f64).min(MOST_PROBING));
+            (&structure.model, (PROBING_NODES * self.node_work as f64).min(MOST_PROBING));
         let (mut work, room) = (0, IMPLICATIONS * model.nonzeros());
         if !state.propagate(&structure.propagator, region, None) || self.is_for_points {
             return;
@@ -158,23 +158,13 @@ impl LinearEngine<'_> {
             (std::mem::take(&mut program.simplex.work) + self.node_work) as f64;
         self.try_point(&program.point, state);
 
-        // Without an incumbent, what the cuts have gained stands in for the gap.
+        // Without a good incumbent, what the cuts have gained stands in for the gap.
         let gained = node.bound() - cutting.first_bound;
         let gap = (state.threshold() - cutting.first_bound)
-            .min(knob(25, 5.0) * gained.max(0.01 * cutting.first_bound.abs()));
+            .min(GUESSED_GAP * gained.max(0.01 * cutting.first_bound.abs()));
         cutting.stalls =
             if node.bound() - before > PROGRESS * gap { 0 } else { cutting.stalls + 1 };
         cutting.rounds += 1;
-        if knob(7, 0.) > 0. && !self.is_for_points {
-            eprintln!(
-                "round {} cuts {count} rows {} nnz {} bound {} t {:.3}",
-                cutting.rounds,
-                program.rows.len(),
-                program.rows.terms().nonzeros(),
-                node.bound() * self.context.user_unit(),
-                self.context.control.seconds()
-            );
-        }
         if count > 0
             && cutting.stalls < STALLS
             && cutting.rounds < if self.is_for_points { 5 } else { MOST_ROUNDS }

@@ -3,7 +3,7 @@
 
 use super::cone::Cone;
 use crate::engine::sparse::SparseRows;
-use crate::engine::sparse_cholesky::{SparseCholesky, Triangle};
+use crate::engine::sparse_cholesky::{Indefinite, SparseCholesky, Triangle};
 
 /// The factor is of a matrix whose diagonal is this much further from zero, which lets any order of
 /// pivots work. Refinement takes it out again.
@@ -18,7 +18,7 @@ pub struct System {
     order: usize,
     pattern: SparseCholesky,
     pub values: Vec<f64>,
-    factor: Vec<f64>,
+    factor: Indefinite,
     share: f64,
     pub work: f64,
 }
@@ -55,7 +55,15 @@ impl System {
             cone.places = pairs.map(|(a, b)| pattern.place(a, b) as u32).collect();
         }
         let (values, work) = (vec![0.0; pattern.entries()], 3.0 * pattern.work());
-        Some(Self { columns, order, pattern, values, factor: Vec::new(), share: FIRST_SHARE, work })
+        Some(Self {
+            columns,
+            order,
+            pattern,
+            values,
+            factor: Indefinite::default(),
+            share: FIRST_SHARE,
+            work,
+        })
     }
 
     /// Leaves only A.

@@ -7,7 +7,7 @@ use crate::certify::Cut;
 
 const MOST_ROWS: usize = 6;
 /// A row starts a sum if it is within this of a side, against its largest coefficient.
-const TIGHT: f64 = 0.1;
+const TIGHT: f64 = 0.5;
 /// A multiplier is at most this, and at least its reciprocal.
 const LARGEST_WEIGHT: f64 = 1e4;
 

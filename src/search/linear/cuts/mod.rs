@@ -14,12 +14,13 @@ use self::tableau::Tableau;
 use super::program::Program;
 use super::structure::Structure;
 use crate::certify::{Cut, Source, Space};
-use crate::control::knob;
 use crate::numeric::Interval;
 
 /// Of one round.
 const MOST_GOMORY: usize = 100;
 const MOST_CUTS: usize = 200;
+/// Together they have at most this many terms, and so many more per column.
+const TERMS: (usize, usize) = (1000, 2);
 /// On columns scaled to their sizes, a cut must be this far from the point,
 const LEAST_EFFICACY: f64 = 1e-4;
 /// and its cosine with each better one at most this.
@@ -52,16 +53,14 @@ pub fn separate(
     rng.shuffle(&mut starts);
     starts
         .into_iter()
-        .take_while(|_| is_within(0.6) && knob(20, 1.) > 0.)
+        .take_while(|_| is_within(0.6))
         .for_each(|k| tableau.round_from(k, &mut found));
 
     let doubt = |j: usize| (program.point[j] - program.point[j].round()).abs();
     let mut fractional: Vec<usize> =
         (0..domain.len()).filter(|&j| model.is_whole(j) && doubt(j) > 0.02).collect();
     fractional.sort_by(|&a, &b| doubt(b).total_cmp(&doubt(a)));
-    for j in
-        fractional.into_iter().take(MOST_GOMORY).take_while(|_| is_within(1.0) && knob(21, 1.) > 0.)
-    {
+    for j in fractional.into_iter().take(MOST_GOMORY).take_while(|_| is_within(1.0)) {
         let weights = program.simplex.tableau_row(j);
         let sum = (weights.len() < 2 * tableau.longest_cut())
             .then(|| Sum::new(&tableau, &weights))
@@ -73,7 +72,7 @@ pub fn separate(
             },
         ));
     }
-    found.retain(|cut| cut.terms().len() as f64 <= knob(37, 1.0) * tableau.longest_cut() as f64);
+    found.retain(|cut| cut.terms().len() <= tableau.longest_cut());
     let terms: usize = found.iter().map(|cut| cut.terms().len()).sum();
     program.simplex.work +=
         (tableau.work.get() + 300 * terms + 3 * structure.implications.len()) as u64;
@@ -94,7 +93,7 @@ fn select(cuts: Vec<Cut>, point: &[f64], sizes: &[f64]) -> Vec<Cut> {
     let mut rated: Vec<_> = cuts.into_iter().filter_map(rate).collect();
     rated.sort_by(|a, b| b.0.total_cmp(&a.0));
     let (mut chosen, mut by_column) = (Vec::new(), vec![Vec::new(); point.len()]);
-    let mut terms_left = 1000 + knob(22, 2.0) as usize * point.len();
+    let mut terms_left = TERMS.0 + TERMS.1 * point.len();
     for (_, normal, cut) in rated {
         let mut cosines = [0.0; MOST_CUTS];
         normal
