@@ -3,13 +3,12 @@
 
 use super::Lift;
 use crate::engine::chordal;
-use crate::engine::sdp::Engine;
+use crate::engine::sdp::{CHORDAL_ITERATIONS, Engine};
 use crate::numeric::Interval;
 use crate::presolve::Model;
 
-/// About the iterations of each engine.
+/// About the iterations on dense blocks.
 const DENSE_ITERATIONS: f64 = 20.0;
-const CHORDAL_ITERATIONS: f64 = 30.0;
 /// Dense blocks give more digits, so they are kept up to this much work, some 20 ms,
 const ALWAYS_DENSE: f64 = 2e7;
 /// and unless cliques cost less than this share.

@@ -13,12 +13,16 @@ use faer::sparse::linalg::cholesky::{
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{ColMut, Conj, Par, Side};
 
-use super::dense::{axpy, can_allocate, max_abs};
+use super::dense::{axpy, can_allocate, dot};
 
 /// The most entries of a factor: one factorisation then takes a few tenths of a second at worst.
 pub const LARGEST_FACTOR: usize = 3_000_000;
 /// A larger factor is allowed if it takes no more multiplications than this, which is as long.
 const MOST_MULTIPLICATIONS: f64 = 3e9;
+
+/// Each step of a refinement must leave less than this share of the residual, or it is the last.
+const GAIN: f64 = 0.7;
+const MOST_SOLVES: usize = 10;
 
 /// Ordering a scattered pattern of this order takes about as long.
 const LARGEST_ORDERING: usize = 30_000;
@@ -242,8 +246,11 @@ impl SparseCholesky {
         }
     }
 
-    /// Solves with the matrix of `values` by iterative refinement, from the LDLᵀ factor of one near
-    /// it. Stops once the residual is below `accuracy` times the right side. Returns the solves made.
+    /// Solves with the matrix of `values`, from the LDLᵀ factor of one near it, until the residual is
+    /// below `accuracy` times the right side. Returns the solves made.
+    ///
+    /// Each correction is made orthogonal to the earlier ones in its image (conjugate residuals), so a
+    /// few directions in which the two matrices differ much cost a step each.
     pub fn solve_refined(
         &self,
         values: &[f64],
@@ -251,25 +258,35 @@ impl SparseCholesky {
         rhs: &mut [f64],
         accuracy: f64,
     ) -> usize {
-        /// Each step must gain this factor, or it is the last.
-        const GAIN: f64 = 0.5;
-        const MOST_STEPS: usize = 8;
-        let wanted = rhs.to_vec();
-        let (mut step, mut trial, mut last) = (wanted.clone(), vec![0.0; rhs.len()], f64::INFINITY);
-        for solves in 1..MOST_STEPS {
+        let (mut residual, mut solves) = (rhs.to_vec(), 0);
+        let mut earlier: Vec<(Vec<f64>, Vec<f64>)> = Vec::new();
+        let (enough, mut last) = (accuracy * dot(rhs, rhs).sqrt(), f64::INFINITY);
+        rhs.fill(0.0);
+        while solves < MOST_SOLVES {
+            let (mut step, mut change) = (residual.clone(), vec![0.0; rhs.len()]);
             self.solve_indefinite(factor, &mut step);
-            axpy(1.0, &step, &mut trial);
-            step.copy_from_slice(&wanted);
-            self.subtract_product(values, &trial, &mut step);
-            let error = max_abs(&step);
-            if error < last || solves == 1 {
-                rhs.copy_from_slice(&trial);
+            self.subtract_product(values, &step, &mut change);
+            for (other, its_change) in &earlier {
+                let weight = -dot(&change, its_change) / dot(its_change, its_change);
+                axpy(weight, other, &mut step);
+                axpy(weight, its_change, &mut change);
             }
-            if error <= accuracy * max_abs(&wanted) || error > GAIN * last {
-                return solves;
+            // The first solve is taken whole, as the rest only corrects it.
+            let length =
+                if solves == 0 { 1.0 } else { -dot(&residual, &change) / dot(&change, &change) };
+            solves += 1;
+            if !length.is_finite() {
+                break;
+            }
+            axpy(length, &step, rhs);
+            axpy(length, &change, &mut residual);
+            earlier.extend((solves > 1).then_some((step, change)));
+            let error = dot(&residual, &residual).sqrt();
+            if error <= enough || error > GAIN * last || error.is_nan() {
+                break;
             }
             last = error;
         }
-        MOST_STEPS
+        solves
     }
 }

@@ -251,7 +251,14 @@ impl<'a> Finder<'a> {
                 best,
             )
         {
-            self.local(domain, point.z(), barrier::TIGHT, point.route(), best);
+            self.local_within(
+                domain,
+                point.z(),
+                barrier::TIGHT,
+                MOST_LOCAL_WORK,
+                point.route(),
+                best,
+            );
         }
     }
 

@@ -10,17 +10,21 @@ use crate::recover::{Best, Evidence, Finder};
 
 /// The recovery's random starts may cost this share of the dual's own price.
 const RANDOM_STARTS: f64 = 0.1;
+/// A dual that turns out this many times dearer than expected is put off.
+const SURPRISE: f64 = 2.0;
 /// A long solve logs its progress every so many seconds.
 const BETWEEN_LINES: f64 = 2.0;
 
-/// Returns the bound on `whole`, the whole problem.
+/// Returns the bound on `whole`, the whole problem, or else the true price if that is far above the
+/// `expected` one.
 pub fn canonical_dual(
     context: &Context,
     whole: &Region,
     engine: Engine,
+    expected: f64,
     state: &mut State,
-) -> Bound {
-    let Some(unit) = context.on_unit_box(whole) else { return Bound::NONE };
+) -> Result<Bound, f64> {
+    let Some(unit) = context.on_unit_box(whole) else { return Ok(Bound::NONE) };
     let (model, control) = (&unit.model, context.control);
     let threshold = state.threshold() / context.scaling.objective * unit.scaling.objective;
     let settings = Settings::quiet(engine, threshold, control);
@@ -35,8 +39,12 @@ pub fn canonical_dual(
                 .log(|| format!("The canonical dual is at {value:.6e} after {number} iterations."));
         }
     };
-    let relaxed = relaxation.solve(&Settings { observe: &observe, ..settings });
+    let most_work = (SURPRISE * expected).max(state.work());
+    let relaxed = relaxation.solve(&Settings { observe: &observe, most_work, ..settings });
     let price = relaxed.work.unwrap_or(plan.price);
+    if relaxed.iterations == 0 && price > most_work && plan.is_chordal {
+        return Err(price);
+    }
     state.budget.bounding += price;
 
     let bound = context.adopt_bound(&unit, relaxed.bound);
@@ -59,5 +67,5 @@ pub fn canonical_dual(
         state.best.offer(best.point.and_then(|point| context.adopt_point(&point)));
         state.budget.bounding += best.work as f64;
     }
-    bound
+    Ok(bound)
 }

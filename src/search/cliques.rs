@@ -1,4 +1,4 @@
-//! Nodes bounded by the canonical dual on a chordal pattern, for sparse continuous problems.
+//! Nodes bounded by the canonical dual on a chordal pattern, for sparse problems.
 //!
 //! A McCormick row lies within a clique and adds no fill, so every node has all of them, and needs
 //! nothing from its parent.

@@ -21,8 +21,11 @@ const SMALL_ORDER: usize = 30;
 const DEAREST_PROBE: f64 = 3e10;
 /// The LP tree gets this many times a strengthened root's price before that is solved.
 const TRIAL: f64 = 3.0;
-/// And this share of an affordable canonical dual's.
+/// And this share of an affordable canonical dual's, so that a solve is never far behind the paper's
+/// method, nor made much slower by it.
 const DUAL_TRIAL: f64 = 0.3;
+/// After a strengthened dual that was in vain, the next waits this many times longer.
+const DOUBT: f64 = 5.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Method {
@@ -38,23 +41,77 @@ pub enum Method {
 pub struct Probe {
     pub method: Method,
     pub price: f64,
-    /// Whether it is the canonical dual of a continuous problem, by cliques.
+    /// Whether it is the canonical dual by cliques.
     pub is_chordal: bool,
     /// The multiple of its price that the LP tree gets first.
     trial: f64,
 }
 
 impl Probe {
-    /// The work that the LP tree gets first. For the canonical dual it is little, so that a solve
-    /// is never far behind the paper's method, nor made much slower by it. For another it is
-    /// multiplied by `doubt`.
-    pub fn wait(self, doubt: f64) -> f64 {
-        self.trial * self.price * if self.method == Method::Canonical { 1.0 } else { doubt }
+    /// The work that the LP tree gets first.
+    fn wait(self) -> f64 {
+        self.trial * self.price
+    }
+
+    /// The same probe, which has turned out dearer.
+    pub fn at_price(self, price: f64) -> Self {
+        Self {
+            price,
+            trial: if price < AFFORDABLE_DUAL { self.trial } else { self.trial.max(1.0) },
+            ..self
+        }
     }
 
     /// Whether it need not wait if the LP has no bound. What lacks one often lacks a dual too.
     pub fn is_worth_a_hurry(self) -> bool {
         self.method != Method::Canonical || self.price < AFFORDABLE_DUAL
+    }
+}
+
+/// The probes that are still to be made during an LP tree.
+pub struct Schedule {
+    probes: Vec<Probe>,
+    /// The work at which the tree began.
+    start: f64,
+    doubt: f64,
+}
+
+impl Schedule {
+    pub fn new(probes: Vec<Probe>, start: f64) -> Self {
+        Self { probes, start, doubt: 1.0 }
+    }
+
+    pub fn next(&self) -> Option<Probe> {
+        self.probes.first().copied()
+    }
+
+    /// The work at which the next probe is due.
+    pub fn due(&self) -> f64 {
+        self.next().map_or(f64::INFINITY, |probe| match probe.method {
+            Method::Canonical => self.start + probe.wait(),
+            _ => self.start + self.doubt * probe.wait(),
+        })
+    }
+
+    /// The same for a tree that is getting nowhere.
+    pub fn earliest(&self) -> f64 {
+        let strengthened = self.next().filter(|probe| probe.method != Method::Canonical);
+        strengthened.map_or(self.due(), |probe| self.start + self.doubt * probe.price)
+    }
+
+    pub fn is_dual_near(&self) -> bool {
+        self.next().is_some_and(|probe| probe.trial == DUAL_TRIAL)
+    }
+
+    /// Ends the next probe, which may come again as `postponed`.
+    pub fn strike_off(&mut self, was_in_vain: bool, postponed: Option<Probe>) {
+        if self.probes.remove(0).method != Method::Canonical && was_in_vain {
+            self.doubt = DOUBT;
+        }
+        if let Some(probe) = postponed.filter(|probe| probe.price < DEAREST_PROBE) {
+            let place = self.probes.iter().position(|other| probe.wait() < other.wait());
+            self.probes.insert(place.unwrap_or(self.probes.len()), probe);
+        }
     }
 }
 
@@ -75,18 +132,20 @@ pub fn probes(model: &Model, settings: &Settings) -> Vec<Probe> {
     }
     probes.sort_by(|a, b| a.price.total_cmp(&b.price));
     let Plan { price, bytes, is_chordal, .. } = Plan::new(model, settings.sdp_engine);
-    // The dual does not see what cuts and branching make of a sparse model's integers.
+    // The dual does not see what cuts and branching make of the integers in a sparse model's rows.
     let trial = match price {
-        _ if is_chordal && model.has_integers() => TRIAL,
+        _ if is_chordal
+            && model.rows.iter().any(|row| row.body.variables().any(|j| model.is_integer(j))) =>
+        {
+            TRIAL
+        }
         ..AFFORDABLE_DUAL => DUAL_TRIAL,
         _ => 1.0,
     };
-    let is_chordal = is_chordal && !model.has_integers();
     let dual = Probe { method: Method::Canonical, price, is_chordal, trial };
     if price < DEAREST_PROBE && bytes < settings.memory_limit && can_allocate(bytes) {
         // A strengthened root may hand the search to the SDP tree, after which no probe is made.
-        let place =
-            probes.iter().position(|probe| dual.price < probe.wait(1.0).max(AFFORDABLE_DUAL));
+        let place = probes.iter().position(|probe| dual.price < probe.wait().max(AFFORDABLE_DUAL));
         probes.insert(place.unwrap_or(probes.len()), dual);
     }
     probes

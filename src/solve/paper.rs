@@ -35,6 +35,7 @@ pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Re
         // The last digits cost two more iterations, which only a large problem notices.
         tolerance: if order < 100 { 1e-10 } else { 1e-8 },
         target: f64::INFINITY,
+        most_work: f64::INFINITY,
         control,
         observe: &|_| {},
     };

@@ -177,8 +177,8 @@ fn a_large_sparse_problem_does_without_dense_matrices() {
     let solution = solve(&problem, &options([("node_limit", 1.into())])).unwrap();
     assert_honest(&problem, &solution, -(n as f64));
     assert_close(solution.bound, -(n as f64), 1e-3);
-    assert!(matches!(
-        candual::solve_dual(&problem, &Options::default()),
-        Err(candual::Error::Limit(_))
-    ));
+    let paper = candual::solve_dual(&problem, &Options::default()).unwrap();
+    assert_optimal(&problem, &paper, -(n as f64));
+    let refused = candual::solve_dual(&problem, &options([("memory_limit", 1.into())]));
+    assert!(matches!(refused, Err(candual::Error::Limit(_))));
 }

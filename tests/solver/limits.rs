@@ -45,16 +45,15 @@ fn each_limit_returns_the_best_point_and_a_valid_bound() {
 
 #[test]
 fn open_nodes_stop_at_the_memory_limit() {
-    // An odd sum of even numbers is impossible, which an LP learns only by enumeration.
-    let terms: Vec<_> = (0..60).map(|j| (j, 2.0)).collect();
+    // Splitting six markets exactly in half is beyond cuts, and takes an enormous tree.
+    let mut rng = fastrand::Rng::with_seed(1);
     let squares: Vec<_> = (0..60).map(|j| (j, j, 1.0 + 1e-3 * j as f64)).collect();
-    let mut bounds = vec![(0.0, 1.0); 60];
-    bounds.push((0.0, 0.25));
-    let mut problem = build(
-        &bounds,
-        (&squares, &[]),
-        &[(61.0, (&[], &[&terms[..], &[(60, 1.0)]].concat()), 61.0)],
-    );
+    let mut problem = build(&[(0.0, 1.0); 60], (&squares, &[]), &[]);
+    for _ in 0..6 {
+        let terms: Vec<_> = (0..60).map(|j| (j, f64::from(rng.u8(..100)))).collect();
+        let half = (0.5 * terms.iter().map(|term| term.1).sum::<f64>()).floor();
+        problem.add_constraint(candual::Quadratic::from_terms([], terms), half, half).unwrap();
+    }
     (0..60).for_each(|j| problem.set_integer(j, true).unwrap());
     let solution =
         solve(&problem, &options([("memory_limit", 1.into()), ("node_engine", "lp".into())]))

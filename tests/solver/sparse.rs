@@ -75,12 +75,23 @@ fn cliques_with_rows_bound_and_refute() {
 }
 
 #[test]
-fn the_tree_on_cliques_closes_in_on_the_best_point() {
-    let problem = phases(100, 0.5, &mut Rng::with_seed(4));
+fn the_tree_on_cliques_closes_a_duality_gap() {
+    // Phases that attract each other have no gap, but a weak LP. A triangle that hangs on them has one.
+    let n = 600;
+    let ring = phases(n / 2, -0.5, &mut Rng::with_seed(4));
+    let mut products: Vec<_> = (0..n).map(|j| (j, (j + 2) % n, -1.0)).collect();
+    products.extend([(n, n + 1, 5.0), (n + 1, n + 2, 5.0), (n, n + 2, 5.0), (0, n, 0.1)]);
+    let field =
+        ring.objective().linear().iter().map(|&(j, v)| (j, if j % 2 == 0 { v.abs() } else { v }));
+    let mut problem =
+        build(&vec![(-1.0, 1.0); n + 3], (&products, &field.collect::<Vec<_>>()), &[]);
+    for row in ring.constraints() {
+        problem.add_constraint(row.body.clone(), row.lower, row.upper).unwrap();
+    }
     let paper = solve_dual(&problem, &Default::default()).unwrap();
-    let solution = solve(&problem, &options([("node_limit", 30.into())])).unwrap();
-    assert_honest(&problem, &solution, paper.objective.unwrap());
-    assert!(solution.bound > paper.bound + 1e-3, "{} and {}", solution.bound, paper.bound);
+    assert!(paper.gap().unwrap() > 5e-3);
+    let solution = solve(&problem, &options([("node_limit", 50.into())])).unwrap();
+    assert_optimal(&problem, &solution, paper.objective.unwrap());
 }
 
 #[test]

@@ -10,7 +10,7 @@ mod interior;
 mod schur;
 mod standard;
 
-pub use self::cliques::Cliques;
+pub use self::cliques::{Cliques, ITERATIONS as CHORDAL_ITERATIONS};
 use super::sparse::SparseRows;
 use crate::control::Control;
 use crate::numeric::Interval;
@@ -58,6 +58,8 @@ pub struct Settings<'a> {
     pub tolerance: f64,
     /// Stop once a feasible dual iterate is above this.
     pub target: f64,
+    /// Cliques that would take more work than this only say how much.
+    pub most_work: f64,
     pub control: &'a Control,
     pub observe: &'a dyn Fn(&Step),
 }
@@ -66,7 +68,14 @@ impl<'a> Settings<'a> {
     /// For a bound of the search, which is of no interest beyond `threshold`.
     pub fn quiet(engine: Engine, threshold: f64, control: &'a Control) -> Self {
         let target = threshold + 1e-7 * threshold.abs().max(1e-2);
-        Self { engine, tolerance: 1e-9, target, control, observe: &|_| {} }
+        Self {
+            engine,
+            tolerance: 1e-9,
+            target,
+            most_work: f64::INFINITY,
+            control,
+            observe: &|_| {},
+        }
     }
 }
 

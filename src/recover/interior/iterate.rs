@@ -17,6 +17,7 @@ const NARROW: f64 = 1e-9;
 /// δ is at most this times μ to the power 1.5, and is not lowered for its own sake below `HARDEST`.
 const SOFTNESS: f64 = 0.3;
 const HARDEST: f64 = 1e-13;
+const FIRM: f64 = 1e-11;
 /// It is multiplied by this while the residuals exceed this share of μ.
 const HARDENING: f64 = 0.03;
 const LOOSE: f64 = 1e-3;
@@ -81,7 +82,9 @@ impl<'a> Iterate<'a> {
             is_free.push(has_room);
         }
         let (z, y) = (vec![[0.0; 2]; v.len()], vec![0.0; scales.len()]);
-        let (softness, anchor) = (softness(mu), y.clone());
+        // Soft rows would only lead away from a start that is feasible.
+        let softness = softness(mu).min(model.violation(start).max(FIRM));
+        let anchor = y.clone();
         let mut iterate =
             Self { softness, anchor, model, v, ranges, is_free, z, y, objective_scale, scales, mu };
         iterate.centre();
@@ -132,9 +135,10 @@ impl<'a> Iterate<'a> {
     pub fn next_stage(&mut self) {
         let residuals = self.residuals(&self.v);
         // What they are worth is set against the gap that the barriers leave.
-        let is_worth_much = dot(&residuals, &self.y).abs() > LOOSE * self.mu * self.v.len() as f64;
-        let is_loose =
-            self.softness > HARDEST && (is_worth_much || max_abs(&residuals) > LOOSE * self.mu);
+        let is_worth_much =
+            dot(&residuals, &self.y).abs() > (LOOSE * self.mu).max(FINAL_MU) * self.v.len() as f64;
+        let is_loose = self.softness > HARDEST
+            && (is_worth_much || max_abs(&residuals) > (LOOSE * self.mu).max(FINAL_MU));
         if is_loose {
             self.softness *= HARDENING;
         } else {

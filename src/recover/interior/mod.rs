@@ -25,8 +25,10 @@ const STAGE_RESIDUAL: f64 = 1e-2;
 /// The barrier method's μ in these units.
 const MU_UNIT: f64 = 10.0;
 const MOST_STEPS: usize = 1000;
-/// The method gives up when this many steps have not taken a tenth off a marked violation.
+/// The method gives up when so many steps, or one stage, leave this share of a marked violation.
 const PATIENCE: usize = 40;
+const STUCK: f64 = 0.95;
+const MARKED: f64 = 1e-3;
 const MOST_HALVINGS: usize = 20;
 const MOST_CORRECTIONS: usize = 3;
 /// A restoration ends when this share of the violation is left.
@@ -44,9 +46,31 @@ struct Method<'a> {
     shift: f64,
     /// What the diagonal of each slack was when it was eliminated.
     curvatures: Vec<f64>,
+    domain: &'a [Interval],
+    /// The last nearly feasible point at the end of a stage, since a later one may go astray.
+    kept: Option<(Vec<f64>, ActiveSet)>,
     steps: usize,
     most_work: f64,
     control: &'a Control,
+}
+
+/// The violation when it last fell, and the steps since then.
+#[derive(Default)]
+struct Progress {
+    record: f64,
+    idle: usize,
+}
+
+impl Progress {
+    fn goes_on(&mut self, violation: f64) -> bool {
+        let is_new = violation < (STUCK * self.record).max(MARKED) || violation > 3.0 * self.record;
+        *self = if is_new {
+            Self { record: violation, idle: 0 }
+        } else {
+            Self { idle: self.idle + 1, ..*self }
+        };
+        self.idle < PATIENCE
+    }
 }
 
 /// Where a local solve starts, and what it may cost.
@@ -71,13 +95,15 @@ pub fn minimise(
         system: System::new(model, layout),
         shift: 0.0,
         curvatures: Vec::new(),
+        domain: start.domain,
+        kept: None,
         steps: 0,
         most_work: start.most_work,
         control,
     };
     method.run();
-    let is_feasible = max_abs(&method.at.residuals(&method.at.v)) < NEARLY_FEASIBLE;
-    (is_feasible.then(|| method.at.result(start.domain)), method.system.work)
+    method.keep();
+    (method.kept, method.system.work)
 }
 
 fn violation(residuals: &[f64]) -> f64 {
@@ -92,30 +118,38 @@ impl Method<'_> {
         (is_left && !self.at.has_run_away() && !self.control.stopped()).then_some(())
     }
 
+    fn keep(&mut self) {
+        let allowed = if self.kept.is_some() { 1e-2 } else { 1.0 } * NEARLY_FEASIBLE;
+        if max_abs(&self.at.residuals(&self.at.v)) < allowed {
+            self.kept = Some(self.at.result(self.domain));
+        }
+    }
+
     fn run(&mut self) -> Option<()> {
-        let (mut stage_began, mut record, mut record_step) = (0, f64::INFINITY, 0);
+        let (mut stage_began, mut progress) = (0, Progress::default());
+        let mut last_violation = f64::INFINITY;
         loop {
             let residuals = self.at.soft_residuals(&self.at.v, &self.at.y);
             let gradient = self.at.gradient(self.at.objective_scale, &self.at.y);
-            let (error, worst) = (self.at.error(&gradient), max_abs(&residuals));
-            let violation = violation(&self.at.residuals(&self.at.v));
-            if violation < (0.9 * record).max(1e-4) || violation > 10.0 * record {
-                (record, record_step) = (violation, self.steps);
-            }
-            (self.steps < record_step + PATIENCE).then_some(())?;
-            let is_stale = self.steps > stage_began + STAGE_STEPS && self.at.mu < 1e-5;
-            if worst <= STAGE_RESIDUAL * self.at.mu.max(1e-8)
-                && (error <= STAGE_ERROR * self.at.mu || is_stale)
-            {
-                (self.at.mu > FINAL_MU).then_some(())?;
+            let (error, worst, mu) = (self.at.error(&gradient), max_abs(&residuals), self.at.mu);
+            let is_stale = self.steps > stage_began + STAGE_STEPS && mu < 1e-5;
+            let is_solved = (worst <= (STAGE_RESIDUAL * mu).max(FINAL_MU)
+                && error <= STAGE_ERROR * mu)
+                || (is_stale && worst < 1e-7);
+            if is_solved && self.steps > stage_began {
+                // Rows that give way as much however hard they are cannot be met from here.
+                let left = violation(&self.at.residuals(&self.at.v));
+                self.keep();
+                (mu > FINAL_MU && left < (STUCK * last_violation).max(MARKED)).then_some(())?;
                 self.at.next_stage();
                 self.filter.clear();
-                stage_began = self.steps;
+                (stage_began, progress, last_violation) = (self.steps, Progress::default(), left);
                 continue;
             }
+            progress.goes_on(violation(&residuals)).then_some(())?;
             self.tick()?;
             self.factorise(self.at.objective_scale, &self.at.y.clone(), self.at.softness)?;
-            if !self.search(&gradient, residuals) {
+            if !self.search(&gradient, residuals) && !is_solved {
                 (worst > 1e-11).then_some(())?;
                 self.restore()?;
             }

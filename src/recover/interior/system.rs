@@ -7,7 +7,7 @@ use crate::presolve::Model;
 /// The factor is of a matrix with this added for each variable and row, which lets any order of
 /// pivots work. Refinement takes it out again.
 const REGULARISATION: [f64; 2] = [1e-9, -1e-11];
-const ACCURACY: f64 = 1e-10;
+const ACCURACY: f64 = 1e-13;
 
 /// The pattern of a model's system. Made once.
 pub struct Layout {

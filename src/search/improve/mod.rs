@@ -14,7 +14,7 @@ use crate::numeric::Interval;
 use crate::recover::{Finder, Gait, NEAR, WIDE, sample};
 
 /// A solve that ends within this much work, a tenth of a second, never sees them.
-pub const FIRST_TURN: f64 = 1e8;
+const FIRST_TURN: f64 = 1e8;
 /// The share of the proof's work that they always get,
 const LEAST_SHARE: f64 = 0.03;
 /// and what is added without a point or with a gap of `WIDE_GAP`.
@@ -54,6 +54,8 @@ struct Account {
 pub struct Improver<'a> {
     context: &'a Context<'a>,
     finder: &'a Finder<'a>,
+    /// Whether a bound is about to come that may leave them nothing to find.
+    pub awaits_dual: bool,
     /// Made on the first turn.
     graph: Option<Graph>,
     accounts: Vec<Account>,
@@ -68,7 +70,16 @@ pub struct Improver<'a> {
 impl<'a> Improver<'a> {
     pub fn new(context: &'a Context<'a>, finder: &'a Finder<'a>) -> Self {
         let (counted, hope, balance) = (0.0, FIRST_HOPE, 0.0);
-        Self { context, finder, graph: None, accounts: Vec::new(), counted, hope, balance }
+        Self {
+            context,
+            finder,
+            awaits_dual: false,
+            graph: None,
+            accounts: Vec::new(),
+            counted,
+            hope,
+            balance,
+        }
     }
 
     /// The work at which the proof should next pause.
@@ -106,7 +117,8 @@ impl<'a> Improver<'a> {
         found: &mut dyn FnMut(&State),
     ) {
         let proving = state.budget.proving() + coming;
-        if state.work() + coming < FIRST_TURN || proving <= self.counted {
+        let can_wait = self.awaits_dual && state.best.point.is_some();
+        if state.work() + coming < FIRST_TURN || proving <= self.counted || can_wait {
             return;
         }
         let gap = (state.best.value() - bound) / state.best.value().abs().max(bound.abs());

@@ -19,6 +19,8 @@ use crate::engine::dense::{axpy, dot, max_abs};
 use crate::engine::sparse::{SparseRows, gather, scatter};
 use crate::numeric::Interval;
 
+/// About as many as a solve takes.
+pub const ITERATIONS: f64 = 30.0;
 /// The first multipliers, against costs near 1.
 const FIRST_SIZE: f64 = 10.0;
 
@@ -56,6 +58,10 @@ impl Cliques<'_> {
     /// `None` if the Newton system is too large.
     pub fn solve(&self, settings: &Settings) -> Option<Proposal> {
         let mut method = Method::new(self, settings.control)?;
+        let expected = ITERATIONS * method.system.work_per_step();
+        if expected > settings.most_work {
+            return Some(Proposal { work: Some(expected), ..Proposal::default() });
+        }
         let mut proposal = super::interior::run(&mut method, settings);
         let of_cones = method.cones.iter().map(|cone| {
             3 * cone.places.len() + 4 * cone.order.pow(3) + 100 * cone.order.pow(2) + 1000

@@ -66,6 +66,11 @@ impl System {
         })
     }
 
+    /// Of a factorisation and its solves.
+    pub fn work_per_step(&self) -> f64 {
+        1.5 * self.pattern.work()
+    }
+
     /// Leaves only A.
     pub fn reset(&mut self, rows: &SparseRows) {
         self.values.fill(0.0);

@@ -1,0 +1,143 @@
+//! The LP tree, interrupted by each probe in turn, and what follows from a probe's bound.
+
+use std::ops::ControlFlow::Continue;
+
+use super::{Root, Stage};
+use crate::certify::{Bound, ConvexForm};
+use crate::search::canonical::canonical_dual;
+use crate::search::cliques::CliqueEngine;
+use crate::search::linear::LinearEngine;
+use crate::search::node::Node;
+use crate::search::prices::{Method, Probe, Schedule};
+use crate::search::semidefinite::{SemidefiniteEngine, strengthen};
+use crate::search::settings::NodeEngine;
+use crate::search::tree::Tree;
+
+/// An SDP tree starts if its root closes this share of the gap that the LP tree has left.
+const TAKEOVER: f64 = 0.4;
+/// Otherwise the LP restarts with the dual's curvature as cuts, if that closes this share of the
+/// LP root's gap and is ahead of its tree.
+const WORTH_CUTS: f64 = 0.3;
+/// A strengthened dual that closes less than this share of the LP root's gap was in vain.
+const IN_VAIN: f64 = 0.02;
+/// An LP tree with no more nodes than this gets a shorter trial.
+const FEW_NODES: f64 = 20.0;
+
+/// What a probe found.
+pub(super) struct Probed<'a> {
+    pub bound: Bound,
+    /// The SDP tree, if the probe was its root.
+    tree: Option<Tree<SemidefiniteEngine<'a>>>,
+    forms: Vec<ConvexForm>,
+    /// The probe at its true price, if that is much higher than was thought.
+    pub postponed: Option<Probe>,
+}
+
+impl<'a, 'c> Root<'a, '_, 'c> {
+    pub(super) fn search_by_lp(&mut self, probes: Vec<Probe>) -> Stage<'c> {
+        let insists = self.settings.node_engine == NodeEngine::Semidefinite;
+        let mut schedule = Schedule::new(probes, self.state.work());
+        self.improver.awaits_dual = schedule.is_dual_near();
+        let mut tree = self.linear_tree(Vec::new());
+        self.work_on_root(&mut tree, schedule.due())?;
+        self.solve_pieces()?;
+        let mut root_bound = tree.reached(self.state);
+        let mut was_cut_short = self.state.work() >= schedule.due();
+        while let Some(probe) = schedule.next() {
+            if !(insists || (root_bound.is_infinite() && probe.is_worth_a_hurry())) {
+                self.give_trial(&mut tree, &schedule)?;
+            }
+            self.improve(if probe.method == Method::Canonical { 0.0 } else { probe.price })?;
+            let (reached, probed) = (tree.reached(self.state), self.probe(probe));
+            let of_root = self.state.share_of_gap(root_bound, probed.bound.value());
+            let of_tree = self.state.share_of_gap(reached, probed.bound.value());
+            schedule.strike_off(of_root < IN_VAIN, probed.postponed);
+            self.improver.awaits_dual = false;
+            if probed.postponed.is_none() {
+                self.log_probe(probe.method, of_root, of_tree);
+            }
+            self.raise(probed.bound)?;
+            self.confine()?;
+
+            if probe.is_chordal && of_tree > TAKEOVER && !insists {
+                let engine = CliqueEngine::new(self.context, self.finder);
+                return self.race(Tree::new(engine, Node::root(self.region.clone())), tree);
+            }
+            if probe.method != Method::Canonical
+                && (insists || of_tree > TAKEOVER)
+                && let Some(rival) = probed.tree.or_else(|| self.semidefinite_tree())
+            {
+                return if insists {
+                    self.finish("nodes: SDP", rival)
+                } else {
+                    self.race(rival, tree)
+                };
+            }
+            let wants_cuts = of_root > WORTH_CUTS && of_tree > 0.0 && !probed.forms.is_empty();
+            if was_cut_short || wants_cuts {
+                if wants_cuts {
+                    tree = self.linear_tree(probed.forms);
+                }
+                let until =
+                    if probe.method == Method::Canonical { schedule.due() } else { f64::INFINITY };
+                self.work_on_root(&mut tree, until)?;
+                (root_bound, was_cut_short) =
+                    (tree.reached(self.state), self.state.work() >= until);
+            }
+        }
+        self.advance(&mut tree, f64::INFINITY)
+    }
+
+    /// Runs the LP tree until the next probe is due. That is sooner if it has hardly begun to branch.
+    fn give_trial(&mut self, tree: &mut Tree<LinearEngine>, schedule: &Schedule) -> Stage<'c> {
+        self.advance(tree, schedule.earliest())?;
+        if self.state.budget.nodes > FEW_NODES {
+            self.advance(tree, schedule.due())?;
+        }
+        Continue(())
+    }
+
+    pub(super) fn probe(&mut self, probe: Probe) -> Probed<'a> {
+        let mut probed =
+            Probed { bound: Bound::NONE, tree: None, forms: Vec::new(), postponed: None };
+        let engine = self.settings.sdp_engine;
+        match probe.method {
+            _ if self.context.control.stopped() => {}
+            Method::Canonical => {
+                match canonical_dual(self.context, &self.whole(), engine, probe.price, self.state) {
+                    Ok(bound) => probed.bound = bound,
+                    Err(price) => probed.postponed = Some(probe.at_price(price)),
+                }
+            }
+            Method::InteriorPoint => {
+                let found =
+                    strengthen(self.context, self.finder, self.region.domain(), engine, self.state);
+                (probed.bound, probed.forms) = (found.bound, found.forms);
+            }
+            Method::FirstOrder => {
+                probed.tree = self.semidefinite_tree();
+                if let Some(tree) = &mut probed.tree {
+                    tree.run(self.state, self.settings, self.state.work() + 1.0, self.report);
+                    probed.bound = tree.bound(self.state);
+                }
+            }
+        }
+        probed
+    }
+
+    fn linear_tree(&mut self, forms: Vec<ConvexForm>) -> Tree<LinearEngine<'a>> {
+        self.log("nodes: LP");
+        let engine = LinearEngine::new(self.context, self.finder, self.region.domain(), forms);
+        self.state.start_tree(engine.variables());
+        let root = Node::root(engine.extended(self.region.clone()));
+        Tree::new(engine, root)
+    }
+
+    fn log_probe(&self, method: Method, of_root: f64, of_tree: f64) {
+        let [of_root, of_tree] = [of_root, of_tree].map(|share| (100.0 * share).round());
+        let name = if method == Method::Canonical { "canonical dual" } else { "SDP root" };
+        self.log(&format!(
+            "the {name} closes {of_root}% of the LP root's gap and {of_tree}% of the LP tree's"
+        ));
+    }
+}
