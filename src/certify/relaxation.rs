@@ -30,6 +30,8 @@ pub struct Relaxed {
     /// One value per column of the lift: the mean x, then the second moments.
     pub moments: Vec<f64>,
     pub iterations: u64,
+    /// Whether the bound has come up to the value of the moments.
+    pub is_converged: bool,
     /// The engine's, if it counts it.
     pub work: Option<f64>,
 }
@@ -140,6 +142,7 @@ impl<'a> Relaxation<'a> {
             sigma: vec![0.0; self.rows.len()],
             moments: proposal.values,
             iterations: proposal.iterations,
+            is_converged: false,
             work: proposal.work,
         };
         let value = gather(self.lift.objective(), &best.moments);
@@ -161,7 +164,7 @@ impl<'a> Relaxation<'a> {
             let bound = self.bound(&sigma, precision, control);
             self.keep_better(&mut best, bound, sigma);
         }
-        best
+        Relaxed { is_converged: is_converged(best.bound.value()), ..best }
     }
 
     fn propose(&self, settings: &Settings) -> Option<Proposal> {

@@ -111,16 +111,18 @@ impl SparseCholesky {
     pub fn new(n: usize, entries: impl Iterator<Item = (usize, usize)>) -> Option<Self> {
         let pattern = Triangle::new(n, entries);
         (n <= LARGEST_ORDERING || pattern.envelope() <= LARGEST_FACTOR).then_some(())?;
-        Self::of(pattern)
+        Self::of(pattern, || false)
     }
 
-    /// The same for a pattern that is worth ordering whatever its size.
-    pub fn of(pattern: Triangle) -> Option<Self> {
+    /// The same for a pattern that is worth ordering whatever its size. It may be stopped half way.
+    pub fn of(pattern: Triangle, is_stopped: impl Fn() -> bool) -> Option<Self> {
         // The analysis takes time in proportion to the factor, so its size is bounded first.
         let Ordering { indices, steps, count } = pattern.ordering()?;
         let multiplications = count.n_mult_subs_ldl;
-        (multiplications < MOST_MULTIPLICATIONS && can_allocate(24.0 * count.n_div))
-            .then_some(())?;
+        (multiplications < MOST_MULTIPLICATIONS
+            && can_allocate(24.0 * count.n_div)
+            && !is_stopped())
+        .then_some(())?;
         let order = SymmetricOrdering::Custom(PermRef::new_checked(&indices, &steps, steps.len()));
         let symbolic =
             factorize_symbolic_cholesky(pattern.shape(), Side::Lower, order, Default::default())

@@ -11,7 +11,7 @@ const HORIZON: f64 = 1e9;
 /// Each part gets at least this share of the width, so that every branch ends.
 const LEAST_PART: f64 = 0.1;
 /// How far a division moves from the relaxation's value towards the middle.
-const PULL: f64 = 0.25;
+pub const PULL: f64 = 0.25;
 
 /// Where an engine stopped on a node, for its children to start from.
 pub trait WarmStart: Send + Sync {
@@ -112,6 +112,17 @@ pub fn split_point(
     value: f64,
     incumbent: Option<f64>,
 ) -> Option<f64> {
+    pulled_split_point(model, j, range, (value, PULL), incumbent)
+}
+
+/// The same, for a `value` that moves this share of the way to the middle.
+pub fn pulled_split_point(
+    model: &Model,
+    j: usize,
+    range: Interval,
+    (value, pull): (f64, f64),
+    incumbent: Option<f64>,
+) -> Option<f64> {
     let value = range.clamp(if value.is_finite() { value } else { 0.0 });
     if model.is_fixed(j, range) {
         return None;
@@ -123,7 +134,7 @@ pub fn split_point(
         return Some(
             incumbent
                 .filter(|&v| inner.excess(v) < 0.0)
-                .unwrap_or(inner.clamp(value + PULL * (range.middle() - value))),
+                .unwrap_or(inner.clamp(value + pull * (range.middle() - value))),
         );
     }
     // The finite part at least triples each time, so any finite point is reached soon.

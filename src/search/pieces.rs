@@ -55,8 +55,8 @@ impl<'a> Pieces<'a> {
                 if state.best.point.is_some() { state.best.value() } else { self.bound().value() };
             let allowed =
                 if total.is_finite() { whole_gap.allowed(total) } else { whole_gap.absolute };
-            let gap = Gap { relative: 0.0, absolute: SHARE * allowed / count as f64 };
             for k in 0..count {
+                let gap = Gap { relative: 0.0, absolute: self.share_of(SHARE * allowed) };
                 if gap.is_closed(self.values[k], self.bounds[k].value()) || tried[k] <= gap.absolute
                 {
                     continue;
@@ -87,6 +87,19 @@ impl<'a> Pieces<'a> {
             }
         }
         None
+    }
+
+    /// What each open piece may have of the `allowed` gap, after those that have needed less.
+    fn share_of(&self, allowed: f64) -> f64 {
+        let gaps = self
+            .values
+            .iter()
+            .zip(&self.bounds)
+            .map(|(value, bound)| (value - bound.value()).max(0.0));
+        let even = allowed / self.pieces.len() as f64;
+        let closed: Vec<f64> = gaps.filter(|&gap| gap <= even).collect();
+        let open = (self.pieces.len() - closed.len()).max(1);
+        ((allowed - closed.iter().sum::<f64>()) / open as f64).max(even)
     }
 
     fn search_one(

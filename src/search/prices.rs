@@ -21,9 +21,14 @@ const SMALL_ORDER: usize = 30;
 const DEAREST_PROBE: f64 = 3e10;
 /// The LP tree gets this many times a strengthened root's price before that is solved.
 const TRIAL: f64 = 3.0;
+/// On 0-1 variables, where that root is at its best, an LP that is still at its own gets this share.
+const BINARY_TRIAL: f64 = 0.25;
 /// And this share of an affordable canonical dual's, so that a solve is never far behind the paper's
 /// method, nor made much slower by it.
 const DUAL_TRIAL: f64 = 0.3;
+/// An LP tree starts again for more cuts after this much work, a second, or so much per term.
+const LEAST_RECUT: f64 = 1e9;
+const RECUT_PER_TERM: f64 = 1e5;
 /// After a strengthened dual that was in vain, the next waits this many times longer.
 const DOUBT: f64 = 5.0;
 
@@ -34,6 +39,8 @@ pub enum Method {
     /// The strengthened dual, by one engine or the other.
     InteriorPoint,
     FirstOrder,
+    /// No dual, but a new LP tree whose root tries much harder for cuts.
+    Cuts,
 }
 
 /// A bound on the whole problem that is worth trying, and the work that it is expected to take.
@@ -45,6 +52,8 @@ pub struct Probe {
     pub is_chordal: bool,
     /// The multiple of its price that the LP tree gets first.
     trial: f64,
+    /// The same for a tree that has hardly begun to branch.
+    short_trial: f64,
 }
 
 impl Probe {
@@ -64,7 +73,11 @@ impl Probe {
 
     /// Whether it need not wait if the LP has no bound. What lacks one often lacks a dual too.
     pub fn is_worth_a_hurry(self) -> bool {
-        self.method != Method::Canonical || self.price < AFFORDABLE_DUAL
+        self.is_strengthened() || (self.method == Method::Canonical && self.price < AFFORDABLE_DUAL)
+    }
+
+    pub fn is_strengthened(self) -> bool {
+        matches!(self.method, Method::InteriorPoint | Method::FirstOrder)
     }
 }
 
@@ -87,16 +100,18 @@ impl Schedule {
 
     /// The work at which the next probe is due.
     pub fn due(&self) -> f64 {
-        self.next().map_or(f64::INFINITY, |probe| match probe.method {
-            Method::Canonical => self.start + probe.wait(),
-            _ => self.start + self.doubt * probe.wait(),
-        })
+        self.after(|probe| probe.trial)
     }
 
     /// The same for a tree that is getting nowhere.
     pub fn earliest(&self) -> f64 {
-        let strengthened = self.next().filter(|probe| probe.method != Method::Canonical);
-        strengthened.map_or(self.due(), |probe| self.start + self.doubt * probe.price)
+        self.after(|probe| probe.short_trial)
+    }
+
+    fn after(&self, trial: fn(Probe) -> f64) -> f64 {
+        let doubt = |probe: Probe| if probe.is_strengthened() { self.doubt } else { 1.0 };
+        self.next()
+            .map_or(f64::INFINITY, |probe| self.start + doubt(probe) * trial(probe) * probe.price)
     }
 
     pub fn is_dual_near(&self) -> bool {
@@ -105,8 +120,9 @@ impl Schedule {
 
     /// Ends the next probe, which may come again as `postponed`.
     pub fn strike_off(&mut self, was_in_vain: bool, postponed: Option<Probe>) {
-        if self.probes.remove(0).method != Method::Canonical && was_in_vain {
+        if self.probes.remove(0).is_strengthened() && was_in_vain {
             self.doubt = DOUBT;
+            self.probes.sort_by_key(|probe| probe.is_strengthened());
         }
         if let Some(probe) = postponed.filter(|probe| probe.price < DEAREST_PROBE) {
             let place = self.probes.iter().position(|other| probe.wait() < other.wait());
@@ -117,11 +133,25 @@ impl Schedule {
 
 /// The probes worth making, in the order in which they are due.
 pub fn probes(model: &Model, settings: &Settings) -> Vec<Probe> {
+    let mut probes = duals(model, settings);
+    if model.has_integers() && !model.rows.is_empty() {
+        let price = LEAST_RECUT.max(RECUT_PER_TERM * model.nonzeros() as f64);
+        let cuts =
+            Probe { method: Method::Cuts, price, is_chordal: false, trial: 1.0, short_trial: 1.0 };
+        let place = probes.iter().rposition(|probe| probe.wait() < cuts.wait());
+        probes.insert(place.map_or(0, |place| place + 1), cuts);
+    }
+    probes
+}
+
+fn duals(model: &Model, settings: &Settings) -> Vec<Probe> {
     let (order, mut probes) = (order(model), Vec::new());
     if settings.node_engine == NodeEngine::Linear || order == 1 {
         return probes;
     }
-    let strengthened = |method, price| Probe { method, price, is_chordal: false, trial: TRIAL };
+    let short_trial = if is_binary(model) { BINARY_TRIAL } else { 1.0 };
+    let strengthened =
+        |method, price| Probe { method, price, is_chordal: false, trial: TRIAL, short_trial };
     let price = strengthening_work(model);
     let bytes = price / 2.0;
     if price < DEAREST_PROBE && bytes < settings.memory_limit && can_allocate(bytes) {
@@ -142,7 +172,7 @@ pub fn probes(model: &Model, settings: &Settings) -> Vec<Probe> {
         ..AFFORDABLE_DUAL => DUAL_TRIAL,
         _ => 1.0,
     };
-    let dual = Probe { method: Method::Canonical, price, is_chordal, trial };
+    let dual = Probe { method: Method::Canonical, price, is_chordal, trial, short_trial: trial };
     if price < DEAREST_PROBE && bytes < settings.memory_limit && can_allocate(bytes) {
         // A strengthened root may hand the search to the SDP tree, after which no probe is made.
         let place = probes.iter().position(|probe| dual.price < probe.wait().max(AFFORDABLE_DUAL));
@@ -190,7 +220,9 @@ pub fn first_order_root(model: &Model) -> f64 {
         model.rows.iter().filter(|row| row.body.is_linear()).map(|row| row.body.nonzeros());
     let multiplied =
         (linear.sum::<usize>() as f64).min(order * order) * order.min(SMALL_ORDER as f64);
-    ROOT_STEPS * (order.powi(3) / 9.0 + 10.0 * model.nonzeros() as f64 + 2.0 * multiplied)
+    // Without rows the matrix keeps a low rank, and the root starts from the dual's solution.
+    let steps = if model.rows.is_empty() { ROOT_STEPS / 3.0 } else { ROOT_STEPS };
+    steps * (order.powi(3) / 9.0 + 10.0 * model.nonzeros() as f64 + 2.0 * multiplied)
 }
 
 /// Whether every thread can hold the first-order engine's matrices.

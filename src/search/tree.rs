@@ -54,6 +54,11 @@ impl<E: Engine> Tree<E> {
         }
     }
 
+    /// Drops the open nodes for a `root` that holds them all, if the engine has one.
+    pub fn start_again(&mut self, root: impl FnOnce(&mut E) -> Option<Node<E::Warm>>) -> bool {
+        root(&mut self.engine).map(|root| self.open = Open::new(root)).is_some()
+    }
+
     pub fn open_nodes(&self) -> usize {
         self.open.len()
     }

@@ -15,6 +15,8 @@ use crate::{Error, Problem, Result};
 /// The diagnostics take an eigendecomposition, which cannot be interrupted. After a stop they are
 /// left out above this order.
 const QUICK_DIAGNOSIS: usize = 500;
+/// Dense blocks are tried after cliques that did not converge, up to this work of a few seconds.
+const SECOND_TRY: f64 = 4e9;
 /// For the recovery's random starts: about a tenth of a second.
 const RECOVERY_WORK: u64 = 100_000_000;
 
@@ -52,11 +54,22 @@ pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Re
         (relaxation.solve(&Settings { observe: &log_step, ..settings }), relaxation)
     };
     let (mut relaxed, mut relaxation) = solve(&plan);
-    if plan.is_chordal && relaxed.work.is_none() && !control.stopped() {
-        // The rows have filled in the cliques' Newton system.
+    if plan.is_chordal
+        && !relaxed.is_converged
+        && relaxed.bound.value() < f64::INFINITY
+        && !control.stopped()
+    {
+        // The rows have filled in the cliques' Newton system, or left it too few digits.
         let dense = Plan::dense(model, settings.engine);
-        check_memory(&dense, options)?;
-        (relaxed, relaxation) = solve(&dense);
+        let fits = check_memory(&dense, options);
+        if relaxed.work.is_none() || (dense.price < SECOND_TRY && fits.is_ok()) {
+            fits?;
+            control.log(|| "The dual is solved again on dense blocks.".into());
+            let again = solve(&dense);
+            if again.0.bound.value() >= relaxed.bound.value() {
+                (relaxed, relaxation) = again;
+            }
+        }
     }
     let bounded_at = control.seconds();
 

@@ -123,8 +123,9 @@ impl<'a> Improver<'a> {
         }
         let gap = (state.best.value() - bound) / state.best.value().abs().max(bound.abs());
         let width = if gap.is_nan() { 1.0 } else { (gap / WIDE_GAP).clamp(0.0, 1.0).sqrt() };
-        // A tree whose nodes are dear is far from its end.
-        let idle = IDLE_HOPE / (1.0 + state.budget.nodes / MANY_NODES);
+        // A tree whose nodes are dear is far from its end. Without rows, a few walks do it all.
+        let idle = f64::from(!self.context.model.rows.is_empty()) * IDLE_HOPE
+            / (1.0 + state.budget.nodes / MANY_NODES);
         let hope = if state.best.point.is_none() { 1.0 } else { self.hope.max(idle) };
         let share = LEAST_SHARE + GAP_SHARE * width * hope;
         // The other threads are idle meanwhile.

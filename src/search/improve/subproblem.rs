@@ -3,7 +3,7 @@
 use crate::certify::{Context, Region};
 use crate::numeric::Interval;
 use crate::recover::{Finder, NEAR};
-use crate::search::linear::LinearEngine;
+use crate::search::linear::{LinearEngine, Zeal};
 use crate::search::node::Node;
 use crate::search::settings::Settings;
 use crate::search::state::State;
@@ -33,7 +33,7 @@ pub fn search(
 
     let whole = Region::whole(&small.model, &small.propagator);
     let mut engine =
-        LinearEngine::new(&small, &own_finder, whole.domain(), Vec::new()).for_points();
+        LinearEngine::new(&small, &own_finder, whole.domain(), Vec::new(), Zeal::FOR_POINTS);
     own.start_tree(engine.variables());
     let mut root = Node::root(engine.extended(whole));
     engine.root(&mut root, ROOT_SHARE * work, &mut own);

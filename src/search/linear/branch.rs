@@ -4,7 +4,7 @@ use super::program::{Basis, Effort, Program};
 use super::{LinearEngine, Worker};
 use crate::certify::{Region, Source};
 use crate::numeric::Interval;
-use crate::search::node::{Node, Origin, Split, split_point};
+use crate::search::node::{Node, Origin, PULL, Split, pulled_split_point};
 use crate::search::pseudocosts::Gains;
 use crate::search::state::State;
 
@@ -21,6 +21,8 @@ const PRICED: f64 = 3.0;
 const CONVEX_ERROR: f64 = 0.05;
 /// A product's error is shared by this power of its factors' remaining widths.
 const WIDTH_POWER: f64 = 0.3;
+/// A factor without a square is divided nearer to its middle.
+const BILINEAR_PULL: f64 = 0.7;
 /// A variable with less than this share of the largest error is no candidate.
 const LEAST_ERROR: f64 = 0.01;
 /// Added to each part's gain, against a typical one, so that a zero does not erase the other.
@@ -141,7 +143,9 @@ impl LinearEngine<'_> {
         }
         let spatial = |j: usize, urgency: f64| {
             let incumbent = state.best.point.as_ref().and_then(|point| point.z().get(j).copied());
-            let point = split_point(model, j, domain[j], x[j], incumbent)?;
+            let pull =
+                if self.structure.lift.column(j, j).is_some() { PULL } else { BILINEAR_PULL };
+            let point = pulled_split_point(model, j, domain[j], (x[j], pull), incumbent)?;
             let mut split = Split::at(model, j, domain[j], point);
             split.first = usize::from(x[j] > Region::sides(model, j, domain[j], point)[0].hi);
             split.distances = [domain[j].width().min(1e3 * self.widths[j]); 2];

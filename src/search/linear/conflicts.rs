@@ -1,7 +1,7 @@
 //! Conflicts: the rows that refuted a node, summed into one that later nodes propagate.
 //!
-//! The rows are written anew for the root's box, so the sum holds in the whole tree. It is kept if it
-//! is short and still refutes its node.
+//! The rows are written anew for the root's box, and every cut of an LP is made for that box. So the
+//! sum holds in the whole tree. It is kept if it is short and still refutes its node.
 
 use std::sync::Arc;
 

@@ -15,6 +15,7 @@ use std::sync::Arc;
 use self::branch::{Choice, learn};
 use self::program::{Basis, Effort, Program};
 use self::root::Stage;
+pub use self::root::Zeal;
 use self::structure::Structure;
 use super::node::{Fate, Node};
 use super::state::State;
@@ -68,8 +69,8 @@ pub struct LinearEngine<'a> {
     stage: Stage,
     /// Of the root's last LP, for fixing variables when the incumbent improves.
     root_lagrangian: Lagrangian,
-    /// Whether only its points are wanted, and no effort is to go into a proof.
-    is_for_points: bool,
+    root_copy: Option<(Region, Option<Arc<Basis>>)>,
+    zeal: Zeal,
 }
 
 #[derive(Default)]
@@ -88,6 +89,7 @@ impl<'a> LinearEngine<'a> {
         finder: &'a Finder<'a>,
         domain: &[Interval],
         forms: Vec<ConvexForm>,
+        zeal: Zeal,
     ) -> Self {
         let structure =
             Structure::new(&Model { domain: domain.to_vec(), ..context.model.clone() }, forms);
@@ -108,13 +110,9 @@ impl<'a> LinearEngine<'a> {
             stage: Stage::default(),
             has_integers,
             root_lagrangian: Lagrangian::default(),
-            is_for_points: false,
+            root_copy: None,
+            zeal,
         }
-    }
-
-    /// For a search whose bound is of no interest.
-    pub fn for_points(self) -> Self {
-        Self { is_for_points: true, ..self }
     }
 
     /// Of its own model, which may have more than the context's.
@@ -254,7 +252,7 @@ impl<'a> LinearEngine<'a> {
         place: Place,
         state: &State,
     ) -> Option<f64> {
-        (!self.is_for_points).then_some(())?;
+        (self.zeal != Zeal::FOR_POINTS).then_some(())?;
         if let Place::Root { until } = place {
             // Finite bounds are worth more.
             let domain = node.region.domain();

@@ -11,8 +11,9 @@ use crate::numeric::Interval;
 use crate::presolve::without_far_ends;
 use crate::search::node::WarmStart;
 
-/// A derived row goes after this many idle nodes, and a row of the model after three times as many.
-const PATIENCE: u8 = 2;
+/// A derived row goes after this many idle nodes, and a row of the model after so many.
+const PATIENCE: u8 = 1;
+const MODEL_PATIENCE: u8 = 6;
 /// An LP is written anew once this share of its rows are due to go.
 const CLUTTER: f64 = 0.25;
 /// A large LP with more rounds than this is tidied between them.
@@ -208,7 +209,7 @@ impl Program {
         for ((source, &held), idle) in self.rows.sources().iter().zip(held).zip(&mut self.idle) {
             *idle = if held == Held::No { idle.saturating_add(1) } else { 0 };
             let patience =
-                if matches!(source, Source::Constraint(_)) { 3 * PATIENCE } else { PATIENCE };
+                if matches!(source, Source::Constraint(_)) { MODEL_PATIENCE } else { PATIENCE };
             rows.extend((*idle <= patience).then(|| (source.clone(), held, *idle)));
         }
         rows.shrink_to_fit();
@@ -230,7 +231,8 @@ impl Program {
 
     /// The cuts that have lately been held.
     pub fn binding_cuts(&self) -> Vec<Arc<Cut>> {
-        let recent = self.rows.sources().iter().zip(&self.idle).filter(|pair| *pair.1 <= PATIENCE);
+        let recent =
+            self.rows.sources().iter().zip(&self.idle).filter(|pair| *pair.1 <= MODEL_PATIENCE);
         recent
             .filter_map(|pair| if let Source::Cut(cut) = pair.0 { Some(cut.clone()) } else { None })
             .collect()

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::cuts::Reach;
 use super::program::{Basis, Effort};
 use super::{AT_ROOT, LinearEngine, Place, Worker, cuts};
 use crate::certify::{Region, Source};
@@ -13,16 +14,29 @@ const PROBING_NODES: f64 = 300.0;
 const MOST_PROBING: f64 = 2e8;
 /// Implications are kept up to this many per term of the model.
 const IMPLICATIONS: usize = 10;
-const MOST_ROUNDS: usize = 40;
-/// Cutting ends after this many rounds in a row that each closed less than this share of the gap.
-const STALLS: usize = 3;
-const PROGRESS: f64 = 0.005;
-/// The search for cuts in one round may cost this many nodes' work.
-const ROUND_NODES: f64 = 40.0;
 /// Cuts that close less than this share of the gap are not worth their place in every node.
 const WORTHWHILE: f64 = 0.02;
 /// The gap counts as at most this many times what they have gained.
 const GUESSED_GAP: f64 = 5.0;
+
+/// How hard the root looks for cuts.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Zeal {
+    rounds: usize,
+    /// Cutting ends after this many rounds in a row that each closed less than this share of the gap.
+    stalls: usize,
+    progress: f64,
+    /// One round's search may cost this many nodes' work, and add up this many rows for a cut.
+    nodes: f64,
+    rows: usize,
+}
+
+impl Zeal {
+    /// For a search whose bound is of no interest, for a first tree, and for one after that has failed.
+    pub const FOR_POINTS: Self = Self { rounds: 5, ..Self::USUAL };
+    pub const USUAL: Self = Self { rounds: 40, stalls: 3, progress: 0.005, nodes: 40.0, rows: 6 };
+    const GREAT: Self = Self { rounds: 150, stalls: 6, progress: 0.0005, nodes: 200.0, rows: 14 };
+}
 
 /// What the root does next.
 #[derive(Clone, Default)]
@@ -62,10 +76,19 @@ impl LinearEngine<'_> {
             }
         }
         self.root_lagrangian = worker.main.lagrangian;
+        self.root_copy = Some((node.region.clone(), node.warm.clone()));
         for (width, range) in self.widths.iter_mut().zip(node.region.domain()) {
             *width = if range.is_bounded() { range.width().max(1e-9) } else { *width };
         }
         matches!(self.stage, Stage::Done)
+    }
+
+    /// The root as it was left, for a new tree that first tries much harder for cuts. `None` if cuts
+    /// have done no good so far.
+    pub fn root_for_more_cuts(&mut self) -> Option<Node<Basis>> {
+        let (region, warm) = self.root_copy.clone().filter(|_| !self.structure.pool.is_empty())?;
+        (self.stage, self.zeal) = (Stage::Settling, Zeal::GREAT);
+        Some(Node { warm, ..Node::root(region) })
     }
 
     fn next_stage(
@@ -110,7 +133,7 @@ impl LinearEngine<'_> {
         let (model, most) =
             (&structure.model, (PROBING_NODES * self.node_work as f64).min(MOST_PROBING));
         let (mut work, room) = (0, IMPLICATIONS * model.nonzeros());
-        if !state.propagate(&structure.propagator, region, None) || self.is_for_points {
+        if !state.propagate(&structure.propagator, region, None) || self.zeal == Zeal::FOR_POINTS {
             return;
         }
         for j in (0..model.variables()).filter(|&j| model.is_whole(j)) {
@@ -140,9 +163,9 @@ impl LinearEngine<'_> {
         let effort = Effort { rounds: 2, ..AT_ROOT };
         let domain = node.region.domain();
         let mut bound = self.bound(program, domain, node.warm.as_ref(), effort, state);
-        let work = ROUND_NODES * self.node_work as f64;
+        let reach = Reach { work: self.zeal.nodes * self.node_work as f64, rows: self.zeal.rows };
         let found = match program.solved {
-            true => cuts::separate(&self.structure, program, domain, work, &mut state.rng),
+            true => cuts::separate(&self.structure, program, domain, reach, &mut state.rng),
             false => Vec::new(),
         };
         let count = found.len();
@@ -163,12 +186,9 @@ impl LinearEngine<'_> {
         let gap = (state.threshold() - cutting.first_bound)
             .min(GUESSED_GAP * gained.max(0.01 * cutting.first_bound.abs()));
         cutting.stalls =
-            if node.bound() - before > PROGRESS * gap { 0 } else { cutting.stalls + 1 };
+            if node.bound() - before > self.zeal.progress * gap { 0 } else { cutting.stalls + 1 };
         cutting.rounds += 1;
-        if count > 0
-            && cutting.stalls < STALLS
-            && cutting.rounds < if self.is_for_points { 5 } else { MOST_ROUNDS }
-        {
+        if count > 0 && cutting.stalls < self.zeal.stalls && cutting.rounds < self.zeal.rounds {
             Stage::Cutting(cutting)
         } else if gained > WORTHWHILE * gap {
             self.structure.pool = program.binding_cuts();

@@ -69,8 +69,8 @@ impl Separator<'_> {
 
     /// Odd cycles. Returns the work.
     pub fn cycles(&self, out: &mut Vec<Source>) -> usize {
-        let (Structure { cycles, lift, .. }, mut cuts) = (self.structure, Vec::new());
-        let work = cycles.separate(self.point, lift, self.domain, &mut cuts);
+        let (Structure { cycles, lift, model, .. }, mut cuts) = (self.structure, Vec::new());
+        let work = cycles.separate(self.point, lift, &model.domain, &mut cuts);
         out.extend(
             cuts.into_iter().filter(|cut| self.violates(cut)).map(|cut| Source::Cut(cut.into())),
         );

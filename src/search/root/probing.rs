@@ -6,7 +6,7 @@ use super::{Root, Stage};
 use crate::certify::{Bound, ConvexForm};
 use crate::search::canonical::canonical_dual;
 use crate::search::cliques::CliqueEngine;
-use crate::search::linear::LinearEngine;
+use crate::search::linear::{LinearEngine, Zeal};
 use crate::search::node::Node;
 use crate::search::prices::{Method, Probe, Schedule};
 use crate::search::semidefinite::{SemidefiniteEngine, strengthen};
@@ -20,6 +20,10 @@ const TAKEOVER: f64 = 0.4;
 const WORTH_CUTS: f64 = 0.3;
 /// A strengthened dual that closes less than this share of the LP root's gap was in vain.
 const IN_VAIN: f64 = 0.02;
+/// An LP tree that has closed less than this share of its root's gap starts again for more cuts.
+const STUCK: f64 = 0.3;
+/// Without rows, the heuristics are paid in advance for this share of an SDP root.
+const WITHOUT_ROWS: f64 = 0.5;
 /// An LP tree with no more nodes than this gets a shorter trial.
 const FEW_NODES: f64 = 20.0;
 
@@ -39,15 +43,26 @@ impl<'a, 'c> Root<'a, '_, 'c> {
         let mut schedule = Schedule::new(probes, self.state.work());
         self.improver.awaits_dual = schedule.is_dual_near();
         let mut tree = self.linear_tree(Vec::new());
-        self.work_on_root(&mut tree, schedule.due())?;
+        self.work_on_root(&mut tree, schedule.earliest())?;
         self.solve_pieces()?;
         let mut root_bound = tree.reached(self.state);
-        let mut was_cut_short = self.state.work() >= schedule.due();
+        let mut was_cut_short = self.state.work() >= schedule.earliest();
         while let Some(probe) = schedule.next() {
             if !(insists || (root_bound.is_infinite() && probe.is_worth_a_hurry())) {
                 self.give_trial(&mut tree, &schedule)?;
             }
-            self.improve(if probe.method == Method::Canonical { 0.0 } else { probe.price })?;
+            if probe.method == Method::Cuts {
+                schedule.strike_off(false, None);
+                let closed = self.state.share_of_gap(root_bound, tree.reached(self.state));
+                let is_stuck = closed < STUCK && tree.start_again(LinearEngine::root_for_more_cuts);
+                if is_stuck || was_cut_short {
+                    self.work_on_root(&mut tree, schedule.earliest())?;
+                    root_bound = tree.reached(self.state);
+                    was_cut_short = self.state.work() >= schedule.earliest();
+                }
+                continue;
+            }
+            self.improve_before(probe)?;
             let (reached, probed) = (tree.reached(self.state), self.probe(probe));
             let of_root = self.state.share_of_gap(root_bound, probed.bound.value());
             let of_tree = self.state.share_of_gap(reached, probed.bound.value());
@@ -78,14 +93,23 @@ impl<'a, 'c> Root<'a, '_, 'c> {
                 if wants_cuts {
                     tree = self.linear_tree(probed.forms);
                 }
-                let until =
-                    if probe.method == Method::Canonical { schedule.due() } else { f64::INFINITY };
+                let until = if probe.method == Method::Canonical {
+                    schedule.earliest()
+                } else {
+                    f64::INFINITY
+                };
                 self.work_on_root(&mut tree, until)?;
                 (root_bound, was_cut_short) =
                     (tree.reached(self.state), self.state.work() >= until);
             }
         }
         self.advance(&mut tree, f64::INFINITY)
+    }
+
+    /// The root of an SDP cannot be paused. Without rows it finds good points itself.
+    fn improve_before(&mut self, probe: Probe) -> Stage<'c> {
+        let share = if self.context.model.rows.is_empty() { WITHOUT_ROWS } else { 1.0 };
+        self.improve(if probe.is_strengthened() { share * probe.price } else { 0.0 })
     }
 
     /// Runs the LP tree until the next probe is due. That is sooner if it has hardly begun to branch.
@@ -103,6 +127,7 @@ impl<'a, 'c> Root<'a, '_, 'c> {
         let engine = self.settings.sdp_engine;
         match probe.method {
             _ if self.context.control.stopped() => {}
+            Method::Cuts => {}
             Method::Canonical => {
                 match canonical_dual(self.context, &self.whole(), engine, probe.price, self.state) {
                     Ok(bound) => probed.bound = bound,
@@ -127,7 +152,8 @@ impl<'a, 'c> Root<'a, '_, 'c> {
 
     fn linear_tree(&mut self, forms: Vec<ConvexForm>) -> Tree<LinearEngine<'a>> {
         self.log("nodes: LP");
-        let engine = LinearEngine::new(self.context, self.finder, self.region.domain(), forms);
+        let engine =
+            LinearEngine::new(self.context, self.finder, self.region.domain(), forms, Zeal::USUAL);
         self.state.start_tree(engine.variables());
         let root = Node::root(engine.extended(self.region.clone()));
         Tree::new(engine, root)

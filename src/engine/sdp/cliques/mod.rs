@@ -55,7 +55,7 @@ struct Method<'a> {
 }
 
 impl Cliques<'_> {
-    /// `None` if the Newton system is too large.
+    /// `None` if the Newton system is too large, or after a stop.
     pub fn solve(&self, settings: &Settings) -> Option<Proposal> {
         let mut method = Method::new(self, settings.control)?;
         let expected = ITERATIONS * method.system.work_per_step();
@@ -108,7 +108,7 @@ impl<'a> Method<'a> {
         let pairs =
             ranges.map(Range::pairs).chain(cones.iter().map(|cone| cone.order)).sum::<usize>();
         Some(Self {
-            system: System::new(n, &mut cones, &rows)?,
+            system: System::new(n, &mut cones, &rows, control)?,
             step: vec![0.0; n + rows.len()],
             cost,
             rows,
@@ -150,7 +150,10 @@ impl<'a> Method<'a> {
         system.reset(&self.rows);
         self.cones
             .iter_mut()
-            .all(|cone| cone.assemble(y, &mut system.values, scratch))
+            .all(|cone| {
+                cone.assemble(y, &mut system.values, scratch)
+                    && (cone.order < 10 || !self.control.stopped())
+            })
             .then_some(())?;
         self.of_columns.iter().for_each(|(c, range)| system.add_to_diagonal(*c, range.stiffness()));
         for (k, range) in self.of_rows.iter().enumerate().filter(|pair| !pair.1.is_equality()) {

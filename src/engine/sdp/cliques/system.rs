@@ -2,6 +2,7 @@
 //! dense block per clique, so the system is as sparse as the cliques and the rows are.
 
 use super::cone::Cone;
+use crate::control::Control;
 use crate::engine::sparse::SparseRows;
 use crate::engine::sparse_cholesky::{Indefinite, SparseCholesky, Triangle};
 
@@ -11,7 +12,9 @@ const REGULARISATION: f64 = 1e-8;
 /// And this share of itself, which grows a hundredfold whenever a pivot has the wrong sign.
 const FIRST_SHARE: f64 = 1e-15;
 const LAST_SHARE: f64 = 1e-6;
-const ACCURACY: f64 = 1e-11;
+/// The clock is read after so many columns.
+const BETWEEN_LOOKS: usize = 256;
+const ACCURACY: f64 = 1e-13;
 
 pub struct System {
     columns: usize,
@@ -24,8 +27,13 @@ pub struct System {
 }
 
 impl System {
-    /// Tells the cones their places. `None` if the factor is too large.
-    pub fn new(columns: usize, cones: &mut [Cone], rows: &SparseRows) -> Option<Self> {
+    /// Tells the cones their places. `None` if the factor is too large, or after a stop.
+    pub fn new(
+        columns: usize,
+        cones: &mut [Cone],
+        rows: &SparseRows,
+        control: &Control,
+    ) -> Option<Self> {
         let (mut members, mut holders) = (SparseRows::default(), SparseRows::default());
         cones.iter().for_each(|cone| members.push(cone.columns.iter().map(|&c| (c, 0.0))));
         holders.transpose_of(&members, columns);
@@ -35,6 +43,7 @@ impl System {
         let (mut triangle, mut seen) =
             (Triangle { starts: vec![0], rows: Vec::new() }, vec![0; columns]);
         for c in 0..order {
+            (c % BETWEEN_LOOKS > 0 || !control.stopped()).then_some(())?;
             triangle.rows.push(c);
             if c < columns {
                 let others = holders.row(c).iter().flat_map(|holder| cones[holder.0].columns);
@@ -48,8 +57,9 @@ impl System {
             triangle.starts.push(triangle.rows.len());
         }
         u32::try_from(triangle.rows.len()).ok()?;
-        let pattern = SparseCholesky::of(triangle)?;
+        let pattern = SparseCholesky::of(triangle, || control.stopped())?;
         for cone in cones {
+            (cone.order < 5 || !control.stopped()).then_some(())?;
             let pairs = (cone.columns.iter().enumerate())
                 .flat_map(|(k, &a)| cone.columns[..=k].iter().map(move |&b| (a.min(b), a.max(b))));
             cone.places = pairs.map(|(a, b)| pattern.place(a, b) as u32).collect();

@@ -5,7 +5,6 @@ use super::rounding::{AT_END, Sum};
 use super::{Tableau, cover};
 use crate::certify::Cut;
 
-const MOST_ROWS: usize = 6;
 /// A row starts a sum if it is within this of a side, against its largest coefficient.
 const TIGHT: f64 = 0.5;
 /// A multiplier is at most this, and at least its reciprocal.
@@ -13,13 +12,13 @@ const LARGEST_WEIGHT: f64 = 1e4;
 
 impl Tableau<'_> {
     /// Appends the cuts of the first sum that has any, among those that start with row `k`.
-    pub(super) fn round_from(&self, k: usize, out: &mut Vec<Cut>) {
+    pub(super) fn round_from(&self, k: usize, most_rows: usize, out: &mut Vec<Cut>) {
         let terms = self.space.rows.terms().row(k);
         if self.room(k) > TIGHT || terms.len() > self.longest_cut() {
             return;
         }
         let mut weights = vec![(k, 1.0)];
-        for _ in 0..MOST_ROWS {
+        for _ in 0..most_rows {
             let mut bounded = weights.clone();
             for (column, v) in self.columns_of(&weights) {
                 let row =

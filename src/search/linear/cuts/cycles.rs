@@ -17,6 +17,8 @@ const MOST_NEIGHBOURS: usize = 12;
 /// Lengths are counted in this many parts of 1. Each edge costs a few more, which keeps cuts short.
 const PARTS: f64 = 1e6;
 const PER_EDGE: u32 = 3000;
+/// Of one search for cuts, some 50 ms.
+const MOST_WORK: usize = 50_000_000;
 /// A path must be shorter than this.
 const VIOLATED: u32 = 970_000;
 
@@ -64,7 +66,12 @@ impl Cycles {
         };
         // A variable in no violated cycle need not be passed through again.
         let (mut is_clear, mut is_covered) = (vec![false; n], vec![false; n]);
-        for source in (0..n).filter(|&j| self.0[j].len() > 1) {
+        // A search that is cut short starts elsewhere for another point.
+        let first = (x.iter().sum::<f64>().to_bits() >> 16) as usize % n.max(1);
+        for source in (first..n).chain(0..first).filter(|&j| self.0[j].len() > 1) {
+            if paths.work > MOST_WORK {
+                break;
+            }
             if is_covered[source] || x[source].min(1.0 - x[source]) < 1e-6 {
                 continue;
             }

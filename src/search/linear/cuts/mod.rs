@@ -26,12 +26,19 @@ const LEAST_EFFICACY: f64 = 1e-4;
 /// and its cosine with each better one at most this.
 const PARALLEL: f64 = 0.9;
 
-/// Cuts that hold on `domain` and that the solved `program` violates, for about this much work.
+/// About the work of a search, and the most rows that it adds up for a rounding cut.
+#[derive(Clone, Copy)]
+pub struct Reach {
+    pub work: f64,
+    pub rows: usize,
+}
+
+/// Cuts that hold on `domain` and that the solved `program` violates.
 pub fn separate(
     structure: &Structure,
     program: &mut Program,
     domain: &[Interval],
-    work: f64,
+    reach: Reach,
     rng: &mut Rng,
 ) -> Vec<Cut> {
     let (model, lift) = (&structure.model, &structure.lift);
@@ -40,7 +47,7 @@ pub fn separate(
         rows.push(Source::Constraint(k), model, lift, domain);
     }
     let tableau = Tableau::new(Space { model, lift, rows: &rows, domain }, &program.point);
-    let is_within = |share: f64| (tableau.work.get() as f64) < share * work;
+    let is_within = |share: f64| (tableau.work.get() as f64) < share * reach.work;
 
     let violated = structure
         .implications
@@ -54,7 +61,7 @@ pub fn separate(
     starts
         .into_iter()
         .take_while(|_| is_within(0.6))
-        .for_each(|k| tableau.round_from(k, &mut found));
+        .for_each(|k| tableau.round_from(k, reach.rows, &mut found));
 
     let doubt = |j: usize| (program.point[j] - program.point[j].round()).abs();
     let mut fractional: Vec<usize> =
