@@ -165,7 +165,9 @@ def main() -> None:
         for kind, own, peer in zip(ratios, ours, [root, nodes], strict=True):
             if max(own.seconds, peer.seconds) > NOTICEABLE:
                 ratios[kind].append(own.seconds / max(peer.seconds, 1e-4))
-                agrees = kind == "nodes" or math.isclose(own.value, peer.value, rel_tol=1e-5, abs_tol=1e-5)
+                agrees = kind == "nodes" or math.isclose(
+                    own.value, peer.value, rel_tol=1e-5, abs_tol=1e-5
+                )
                 print(
                     f"{path.stem:30} {kind:5} candual {own.seconds:7.3f} s {own.steps:6} steps, "
                     f"HiGHS {peer.seconds:7.3f} s {peer.steps:6} steps{'' if agrees else ', other value'}"

@@ -11,6 +11,7 @@ mod finder;
 mod gradient;
 mod interior;
 mod linearised;
+mod local;
 mod multipliers;
 mod neighbour;
 mod newton;

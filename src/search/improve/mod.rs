@@ -20,6 +20,8 @@ const LEAST_SHARE: f64 = 0.03;
 /// and what is added without a point or with a gap of `WIDE_GAP`.
 const GAP_SHARE: f64 = 1.0;
 const WIDE_GAP: f64 = 0.1;
+/// A wide gap is also at least this many times the tolerated one.
+const WIDE_TOLERANCES: f64 = 1e3;
 /// That addition starts at this share, and fades by this factor with each try that fails.
 const FIRST_HOPE: f64 = 0.5;
 const FADING: f64 = 0.93;
@@ -117,12 +119,15 @@ impl<'a> Improver<'a> {
         found: &mut dyn FnMut(&State),
     ) {
         let proving = state.budget.proving() + coming;
-        let can_wait = self.awaits_dual && state.best.point.is_some();
+        let can_wait =
+            (self.awaits_dual || settings.node_limit < 1.0) && state.best.point.is_some();
         if state.work() + coming < FIRST_TURN || proving <= self.counted || can_wait {
             return;
         }
-        let gap = (state.best.value() - bound) / state.best.value().abs().max(bound.abs());
-        let width = if gap.is_nan() { 1.0 } else { (gap / WIDE_GAP).clamp(0.0, 1.0).sqrt() };
+        let (value, tolerated) = (state.best.value(), self.context.model.gap.allowed(bound));
+        let wide = (WIDE_GAP * value.abs().max(bound.abs())).max(WIDE_TOLERANCES * tolerated);
+        let gap = (value - bound) / wide;
+        let width = if gap.is_nan() { 1.0 } else { gap.clamp(0.0, 1.0).sqrt() };
         // A tree whose nodes are dear is far from its end. Without rows, a few walks do it all.
         let idle = f64::from(!self.context.model.rows.is_empty()) * IDLE_HOPE
             / (1.0 + state.budget.nodes / MANY_NODES);

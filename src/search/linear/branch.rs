@@ -142,7 +142,9 @@ impl LinearEngine<'_> {
             return candidates;
         }
         let spatial = |j: usize, urgency: f64| {
-            let incumbent = state.best.point.as_ref().and_then(|point| point.z().get(j).copied());
+            // Within one sign, the incumbent's value cuts off slivers whose bounds never rise.
+            let incumbent = state.best.point.as_ref().filter(|_| domain[j].excess(0.0) < 0.0);
+            let incumbent = incumbent.and_then(|point| point.z().get(j).copied());
             let pull =
                 if self.structure.lift.column(j, j).is_some() { PULL } else { BILINEAR_PULL };
             let point = pulled_split_point(model, j, domain[j], (x[j], pull), incumbent)?;

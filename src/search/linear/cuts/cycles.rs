@@ -112,7 +112,7 @@ impl Paths {
                 let difference = (x[copy / 2] + x[other] - 2.0 * x[column]).clamp(0.0, 1.0);
                 for (flip, length) in [(0, difference), (1, 1.0 - difference)] {
                     let (next, total) = (
-                        2 * other + (copy % 2 ^ flip),
+                        2 * other + ((copy % 2) ^ flip),
                         distance + (PARTS * length) as u32 + PER_EDGE,
                     );
                     if total < self.distances[next].min(shortest) {
