@@ -7,8 +7,9 @@ use super::node::{Node, WarmStart};
 use super::state::State;
 use crate::certify::Region;
 
-const NODE_SECONDS: f64 = 3e-7;
-const BYTE_SECONDS: f64 = 2e-10;
+/// What clearing takes per node and per byte, nearly all of it in cache misses.
+const NODE_SECONDS: f64 = 1e-6;
+const BYTE_SECONDS: f64 = 3e-10;
 
 struct Entry<W> {
     /// See [`State::level`].
