@@ -88,7 +88,7 @@ function a_dual_too_large_for_memory_keeps_the_point()
     n = 2000;
     chain = spdiags(ones(n, 1) * [-1, 4, -1], -1:1, n, n);
     prob = struct('H', chain, 'f', -chain * ones(n, 1), 'lb', zeros(n, 1), 'ub', 2 * ones(n, 1));
-    [x, sigma] = candual(prob, quiet('memory_limit', 20));
+    [x, sigma] = candual(prob, quiet('memory_limit', 1));
     near(x, ones(n, 1), 1e-4);
     assert(isempty(sigma) && isequal(candual_last(), x));
 end
