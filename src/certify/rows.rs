@@ -11,7 +11,7 @@ use crate::numeric::Interval;
 use crate::presolve::{Model, WIDE};
 
 /// Below this, neighbouring integers and their sum are doubles.
-const WHOLE: f64 = 1e15;
+pub(super) const WHOLE: f64 = 1e15;
 
 /// Σ terms + constant, by intervals that hold its exact coefficients.
 #[derive(Clone, Debug)]

@@ -4,11 +4,10 @@
 //! The terms of the cut may be anything. Its floor is the lesser of the two Lagrangian bounds on them.
 
 use super::cut::merge;
+use super::rows::WHOLE;
 use super::{Cut, Space};
 use crate::numeric::Interval;
 
-/// Below this, neighbouring integers are doubles.
-const WHOLE: f64 = 1e15;
 const CANCELLED: f64 = 1e-9;
 
 /// Σ terms ≤ below, or Σ terms ≥ below + 1.

@@ -27,7 +27,6 @@ pub struct Answer {
     pub x: Vec<f64>,
     /// The dual vector of the cones, in the order of their members.
     pub z: Vec<f64>,
-    pub iterations: u64,
 }
 
 impl Answer {
@@ -103,7 +102,7 @@ impl Conic {
             solver.set_termination_callback(move |_: &_| stop());
             solver.solve();
             let solution = solver.solution;
-            Some(Answer { x: solution.x, z: solution.z, iterations: solution.iterations.into() })
+            Some(Answer { x: solution.x, z: solution.z })
         };
         // Clarabel panics when an eigenvalue routine fails. That only costs a proposal.
         control

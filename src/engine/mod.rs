@@ -5,6 +5,7 @@ pub mod chordal;
 pub mod conic;
 pub mod dense;
 mod lanczos;
+pub mod least_norm;
 pub mod lp;
 pub mod sdp;
 pub mod sparse;

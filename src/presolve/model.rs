@@ -143,6 +143,10 @@ impl Model {
         self.step[j] == 1.0
     }
 
+    pub fn is_binary(&self, j: usize) -> bool {
+        self.is_whole(j) && self.domain[j] == Interval::new(0.0, 1.0)
+    }
+
     /// An interval that holds the exact constant, and the objective's error.
     pub fn constant_range(&self) -> Interval {
         Interval::point(self.constant).widen(self.error)
@@ -156,7 +160,7 @@ impl Model {
             [(own, a), (z, _)] | [(z, _), (own, a)] if own == x => (a, z),
             _ => return None,
         };
-        let is_binary = self.is_whole(z) && self.domain[z] == Interval::new(0.0, 1.0);
+        let is_binary = self.is_binary(z);
         let side = if a > 0.0 { row.side.hi } else { row.side.lo };
         (is_binary && self.domain[x].lo == 0.0 && side == 0.0).then_some((z, a))
     }

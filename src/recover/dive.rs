@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::interior::{self, Start};
+use super::interior::Start;
 use super::{Best, Finder, NEAR, WIDE};
 use crate::numeric::Interval;
 
@@ -24,15 +24,13 @@ impl Finder<'_> {
         most_work: f64,
         best: &mut Best,
     ) -> Option<()> {
-        let (model, layout) = (self.model, self.layout()?);
+        let model = self.model;
         let (mut domain, mut z, mut mu) = (domain.to_vec(), start.to_vec(), WIDE);
         let until = best.work + most_work as u64;
         while best.work < until {
             let start =
                 Start { domain: &domain, point: &z, mu, most_work: (until - best.work) as f64 };
-            let (found, work) = interior::minimise(model, layout, start, self.control);
-            best.work += work as u64;
-            let Some(found) = found else { break };
+            let Some(found) = self.interior_point(start, best) else { break };
             (z, mu) = (found.0, NEAR);
             (model.value(&z) < best.value()).then_some(())?;
             let is_fractional =

@@ -1,10 +1,13 @@
 //! The user's rows to first order around a point that violates them by a trace, and a step that
-//! satisfies them: by elimination, or at a degenerate vertex by an LP magnified to the violation.
+//! satisfies them: by elimination, the shortest one, or at a degenerate vertex by an LP magnified to the
+//! violation.
 
 use crate::Problem;
 use crate::control::Control;
 use crate::engine::dense::dot;
+use crate::engine::least_norm::least_norm;
 use crate::engine::lp::{Ending, Held, Limits, Simplex};
+use crate::engine::sparse::SparseRows;
 use crate::numeric::{Elimination, Equation, Interval, subtract};
 
 /// An elimination may cost this much, and so much more per term.
@@ -20,6 +23,10 @@ const MISS: f64 = 1e-9;
 const LONG: f64 = 1e-5;
 /// A smaller violation may be the data's, as a proof of infeasibility allows too.
 const TRACE: f64 = 1e-9;
+/// The shortest step may cost this much.
+const MOST_WORK: f64 = 2e7;
+/// A step mends the rows if it leaves this share of the worst violation.
+const LEFT: f64 = 1e-6;
 const MOST_ITERATIONS: usize = 1000;
 
 /// Where an exactly feasible point is, from the one at hand.
@@ -28,6 +35,17 @@ pub enum Neighbour {
     /// There is none nearby.
     None,
     Unknown,
+}
+
+/// How a step is chosen among those that mend the rows.
+#[derive(Clone, Copy, PartialEq)]
+enum Solver {
+    /// Each row is solved for one variable, by preference one of large size. Along a chain of rows,
+    /// such as a discretised differential equation, that can magnify the violation without limit.
+    BySize,
+    /// The same, but for a variable in a row's product only if no other will do.
+    LinearFirst,
+    LeastNorm,
 }
 
 pub struct Linearised<'a> {
@@ -72,19 +90,26 @@ impl<'a> Linearised<'a> {
         if (0..self.rows.len()).any(|k| self.is_violated(k) && is_stuck(k)) {
             return Neighbour::None;
         }
-        let plain = self.by_elimination(&self.sizes);
-        let is_sound = |step: &Vec<f64>| self.is_allowed(step) && !self.bends(step);
-        let found = (plain.clone().filter(is_sound))
-            .or_else(|| self.by_elimination(&self.linear_first()).filter(is_sound))
-            .or_else(|| plain.clone().filter(|step| self.is_allowed(step)));
-        if let Some(step) = found {
-            return Neighbour::At(step);
+        let (distance, mut tried) = (self.distance(), Vec::new());
+        let left = |step: &Vec<f64>| self.distance_after(step);
+        for solver in [Solver::BySize, Solver::LinearFirst, Solver::LeastNorm] {
+            let Some(step) = self.step(solver) else { continue };
+            let mends = left(&step) <= LEFT * distance && self.is_in_box(&step);
+            let is_exact = self.is_allowed(&step) && !self.bends(&step);
+            if mends && (is_exact || (solver == Solver::LeastNorm && !self.is_long(&step))) {
+                return Neighbour::At(step);
+            }
+            tried.push(step);
         }
-        let distance = self.distance();
+        tried.sort_by(|a, b| left(a).total_cmp(&left(b)));
+        if let Some(step) = tried.iter().find(|step| self.is_allowed(step)) {
+            return Neighbour::At(step.clone());
+        }
+        let nearest = tried.into_iter().next();
         let slope: f64 =
             self.gradient.iter().zip(&self.sizes).map(|(g, size)| g.abs() * size).sum();
         let is_dear = |step: &Vec<f64>| self.cost(step) > allowed;
-        if REACHES[3] * distance * slope <= allowed && !plain.as_ref().is_some_and(is_dear) {
+        if REACHES[3] * distance * slope <= allowed && !nearest.as_ref().is_some_and(is_dear) {
             return Neighbour::Unknown;
         }
         let by_lp = || {
@@ -96,7 +121,7 @@ impl<'a> Linearised<'a> {
             Some(Neighbour::None) if (0..self.rows.len()).any(|k| self.is_violated(k)) => {
                 Neighbour::None
             }
-            _ => plain.map_or(Neighbour::Unknown, Neighbour::At),
+            _ => nearest.map_or(Neighbour::Unknown, Neighbour::At),
         }
     }
 
@@ -107,7 +132,7 @@ impl<'a> Linearised<'a> {
         dot(&self.gradient, step) + self.problem.sense().sign() * products.sum::<f64>()
     }
 
-    /// Whether a row is violated by more than its data's last digits could explain.
+    /// Whether a row is violated by more than its data's last digits could exnearest.
     fn is_violated(&self, row: usize) -> bool {
         let body = &self.problem.constraints()[row].body;
         let largest = body.coefficients().fold(0.0, |max, v| v.abs().max(max));
@@ -119,6 +144,12 @@ impl<'a> Linearised<'a> {
         self.rows[row].iter().map(|&(j, a)| a.middle() * step[j]).sum()
     }
 
+    /// The same with the row's curvature.
+    fn true_change(&self, row: usize, step: &[f64]) -> f64 {
+        let products = self.problem.constraints()[row].body.products().iter();
+        self.change(row, step) + products.map(|&(i, j, v)| v * step[i] * step[j]).sum::<f64>()
+    }
+
     /// The size of the terms of [`Linearised::change`].
     fn effort(&self, row: usize, step: &[f64]) -> f64 {
         self.rows[row].iter().map(|&(j, a)| (a.middle() * step[j]).abs()).sum()
@@ -128,8 +159,11 @@ impl<'a> Linearised<'a> {
     fn is_allowed(&self, step: &[f64]) -> bool {
         let holds =
             |k: usize| self.rooms[k].excess(self.change(k, step)) <= MISS * self.effort(k, step);
+        self.is_in_box(step) && (0..self.rows.len()).all(holds)
+    }
+
+    fn is_in_box(&self, step: &[f64]) -> bool {
         step.iter().zip(&self.ranges).all(|(&d, range)| range.excess(d) <= 0.0)
-            && (0..self.rows.len()).all(holds)
     }
 
     /// Whether `step` moves a factor of some row so far that first order says little.
@@ -141,15 +175,12 @@ impl<'a> Linearised<'a> {
 
     /// Whether some row's curvature may undo a part of `step`, as it does near a stationary point.
     fn bends(&self, step: &[f64]) -> bool {
-        self.is_long(step)
-            || self.problem.constraints().iter().enumerate().any(|(k, row)| {
-                let products = row.body.products().iter().map(|&(i, j, v)| v * step[i] * step[j]);
-                let change = self.change(k, step) + products.sum::<f64>();
-                self.rooms[k].excess(change) > MISS * self.effort(k, step)
-            })
+        let misses = |k: usize| {
+            self.rooms[k].excess(self.true_change(k, step)) > MISS * self.effort(k, step)
+        };
+        self.is_long(step) || (0..self.rows.len()).any(misses)
     }
 
-    /// Sizes by which a variable in a row's product is solved for only if no other can be.
     fn linear_first(&self) -> Vec<f64> {
         let mut sizes = self.sizes.clone();
         for &(i, j, _) in self.problem.constraints().iter().flat_map(|row| row.body.products()) {
@@ -160,13 +191,18 @@ impl<'a> Linearised<'a> {
 
     /// The step that puts the equalities and the violated rows on their sides, and then also the
     /// rows and variables that this pushes over theirs.
-    fn by_elimination(&self, sizes: &[f64]) -> Option<Vec<f64>> {
+    fn step(&self, solver: Solver) -> Option<Vec<f64>> {
         let is_held = |room: &Interval| room.is_point() || room.excess(0.0) > 0.0;
         let mut changes: Vec<_> =
             self.rooms.iter().map(|room| is_held(room).then(|| room.clamp(0.0))).collect();
         let mut moves: Vec<_> =
             self.ranges.iter().map(|range| range.is_point().then_some(0.0)).collect();
-        let mut step = self.solve_for(&changes, &moves, sizes)?;
+        let solve = |changes: &[Option<f64>], moves: &[Option<f64>]| match solver {
+            Solver::BySize => self.by_elimination(changes, moves, &self.sizes),
+            Solver::LinearFirst => self.by_elimination(changes, moves, &self.linear_first()),
+            Solver::LeastNorm => self.by_least_norm(changes, moves),
+        };
+        let mut step = solve(&changes, &moves)?;
         for _ in 1..MOST_ROUNDS {
             let reached: Vec<f64> = (0..self.rows.len()).map(|k| self.change(k, &step)).collect();
             if hold(&mut changes, &self.rooms, &reached) + hold(&mut moves, &self.ranges, &step)
@@ -174,13 +210,13 @@ impl<'a> Linearised<'a> {
             {
                 break;
             }
-            step = self.solve_for(&changes, &moves, sizes)?;
+            step = solve(&changes, &moves)?;
         }
         Some(step)
     }
 
     /// A step with these changes of rows and moves of variables, as far as they agree.
-    fn solve_for(
+    fn by_elimination(
         &self,
         changes: &[Option<f64>],
         moves: &[Option<f64>],
@@ -204,14 +240,37 @@ impl<'a> Linearised<'a> {
         step.iter().all(|d| d.is_finite()).then_some(step)
     }
 
+    /// The same for the shortest step, against the variables' sizes.
+    fn by_least_norm(&self, changes: &[Option<f64>], moves: &[Option<f64>]) -> Option<Vec<f64>> {
+        let given: Vec<f64> = moves.iter().map(|d| d.unwrap_or(0.0)).collect();
+        let (mut matrix, mut sides) = (SparseRows::default(), Vec::new());
+        for (k, change) in changes.iter().enumerate().filter_map(|(k, &change)| Some((k, change?)))
+        {
+            let free = self.rows[k].iter().filter(|term| moves[term.0].is_none());
+            let terms = free.map(|&(j, a)| (j, a.middle() * self.sizes[j]));
+            let largest = terms.clone().fold(0.0, |max, term| term.1.abs().max(max));
+            if largest > 0.0 {
+                matrix.push(terms.map(|(j, v)| (j, v / largest)));
+                sides.push((change - self.change(k, &given)) / largest);
+            }
+        }
+        let shortest = least_norm(&matrix, given.len(), &sides, MOST_WORK)?;
+        Some((0..given.len()).map(|j| given[j] + shortest[j] * self.sizes[j]).collect())
+    }
+
     /// The share of its size that some variable must move to mend the worst row.
     fn distance(&self) -> f64 {
-        let of_row = |(row, room): (&Equation<Interval>, &Interval)| {
-            let movable = row.iter().filter(|term| !self.ranges[term.0].is_point());
+        self.distance_after(&vec![0.0; self.sizes.len()])
+    }
+
+    /// The same after `step`.
+    fn distance_after(&self, step: &[f64]) -> f64 {
+        let of_row = |k: usize| {
+            let movable = self.rows[k].iter().filter(|term| !self.ranges[term.0].is_point());
             let rate = movable.fold(0.0, |max, &(j, a)| (a.magnitude() * self.sizes[j]).max(max));
-            if rate > 0.0 { room.excess(0.0) / rate } else { 0.0 }
+            if rate > 0.0 { self.rooms[k].excess(self.true_change(k, step)) / rate } else { 0.0 }
         };
-        self.rows.iter().zip(&self.rooms).map(of_row).fold(0.0, f64::max)
+        (0..self.rows.len()).map(of_row).fold(0.0, f64::max)
     }
 
     /// The cheapest step of up to `reach` times `distance`.

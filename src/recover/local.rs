@@ -93,12 +93,24 @@ impl Finder<'_> {
         None
     }
 
-    fn interior(&self, start: Start, route: &'static str, best: &mut Best) {
-        let (Some(layout), domain) = (self.layout(), start.domain) else { return };
-        let solve = || interior::minimise(self.model, layout, start, self.control);
-        let (found, work) = self.control.contain(solve).unwrap_or_default();
+    /// The interior-point method's point, if the model is large and it finds one.
+    pub(super) fn interior_point(
+        &self,
+        start: Start,
+        best: &mut Best,
+    ) -> Option<(Vec<f64>, ActiveSet)> {
+        let layout = self.layout()?;
+        let (found, work) =
+            self.control.contain(|| interior::minimise(self.model, layout, start, self.control))?;
         best.work += work as u64;
-        found.into_iter().for_each(|(z, set)| self.finish(domain, &z, set, route, best));
+        found
+    }
+
+    fn interior(&self, start: Start, route: &'static str, best: &mut Best) {
+        let domain = start.domain;
+        if let Some((z, set)) = self.interior_point(start, best) {
+            self.finish(domain, &z, set, route, best);
+        }
     }
 
     /// Offers the barrier method's point if it beats the best: polished, or as it is if that fails.

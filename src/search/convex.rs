@@ -7,6 +7,7 @@ use crate::Quadratic;
 use crate::certify::{
     Bound, Cone, Context, Factor, Lagrangian, Matrix, Region, Rows, Source, Space,
 };
+use crate::control::Control;
 use crate::dual::Lift;
 use crate::engine::conic::{Answer, Conic, RowHandle};
 use crate::presolve::{Model, Square, blocks};
@@ -49,11 +50,18 @@ pub fn has_convex_objective(model: &Model) -> bool {
 }
 
 /// Whether [`solve`] would take the model.
-pub fn is_convex(model: &Model) -> bool {
+pub fn is_convex(model: &Model, control: &Control) -> bool {
+    as_conic(model, control).is_some()
+}
+
+/// The rows as cones, if the problem is continuous and convex.
+fn as_conic(model: &Model, control: &Control) -> Option<(Conic, Vec<Place>)> {
+    (!model.has_integers() && has_convex_objective(model)).then_some(())?;
     let mut conic = Conic::new(model.variables());
-    !model.has_integers()
-        && has_convex_objective(model)
-        && (0..model.rows.len()).all(|k| add_row(&mut conic, model, k).is_some())
+    let places = (0..model.rows.len())
+        .map(|k| add_row(&mut conic, model, k).filter(|_| !control.stopped()))
+        .collect::<Option<_>>()?;
+    Some((conic, places))
 }
 
 fn add_row(conic: &mut Conic, model: &Model, k: usize) -> Option<Place> {
@@ -102,13 +110,7 @@ pub fn solve(
     state: &mut State,
 ) -> Option<Bound> {
     let (model, control) = (&context.model, context.control);
-    if model.variables() == 0 || model.has_integers() || !has_convex_objective(model) {
-        return None;
-    }
-    let mut conic = Conic::new(model.variables());
-    let places = (0..model.rows.len())
-        .map(|k| add_row(&mut conic, model, k).filter(|_| !control.stopped()))
-        .collect::<Option<Vec<_>>>()?;
+    let (mut conic, places) = as_conic(model, control).filter(|_| model.variables() > 0)?;
     let bounds: Vec<RowHandle> = model
         .domain
         .iter()
@@ -118,7 +120,6 @@ pub fn solve(
     let answer =
         conic.solve(model.objective.products(), model.objective.linear(), TOLERANCE, control)?;
 
-    control.log(|| format!("convex: Clarabel took {} iterations", answer.iterations));
     if model.violation(&answer.x) < 1e-4 {
         finder.accept(&answer.x, None, "convex_solve", &mut state.best);
     }

@@ -25,7 +25,7 @@ pub fn find_first_points(context: &Context, finder: &Finder, state: &mut State) 
 /// Looks for a point without the problem's far bounds, written or deduced, in units that those do not
 /// distort. If that problem is convex, `context` learns its bound.
 pub fn scout(context: &mut Context, seed: u64) -> Option<Arc<Point>> {
-    let is_convex = || convex::is_convex(&context.model);
+    let is_convex = || convex::is_convex(&context.model, context.control);
     let as_written = || context.without_wide_deductions().filter(|_| is_convex());
     let open = context.without_far_bounds().or_else(as_written)?;
     let (finder, mut state) = (Finder::new(&open), State::new(&open, None, seed));

@@ -39,8 +39,6 @@ pub enum Method {
     /// The strengthened dual, by one engine or the other.
     InteriorPoint,
     FirstOrder,
-    /// No dual, but a new LP tree whose root tries much harder for cuts.
-    Cuts,
 }
 
 /// A bound on the whole problem that is worth trying, and the work that it is expected to take.
@@ -131,20 +129,14 @@ impl Schedule {
     }
 }
 
-/// The probes worth making, in the order in which they are due.
-pub fn probes(model: &Model, settings: &Settings) -> Vec<Probe> {
-    let mut probes = duals(model, settings);
-    if model.has_integers() && !model.rows.is_empty() {
-        let price = LEAST_RECUT.max(RECUT_PER_TERM * model.nonzeros() as f64);
-        let cuts =
-            Probe { method: Method::Cuts, price, is_chordal: false, trial: 1.0, short_trial: 1.0 };
-        let place = probes.iter().rposition(|probe| probe.wait() < cuts.wait());
-        probes.insert(place.map_or(0, |place| place + 1), cuts);
-    }
-    probes
+/// The work after which an LP tree that is stuck starts again for more cuts, if it can have any.
+pub fn trial_before_more_cuts(model: &Model) -> Option<f64> {
+    (model.has_integers() && !model.rows.is_empty())
+        .then(|| LEAST_RECUT.max(RECUT_PER_TERM * model.nonzeros() as f64))
 }
 
-fn duals(model: &Model, settings: &Settings) -> Vec<Probe> {
+/// The probes worth making, in the order in which they are due.
+pub fn probes(model: &Model, settings: &Settings) -> Vec<Probe> {
     let (order, mut probes) = (order(model), Vec::new());
     if settings.node_engine == NodeEngine::Linear || order == 1 {
         return probes;

@@ -96,8 +96,11 @@ fn the_tree_on_cliques_closes_a_duality_gap() {
 
 #[test]
 fn a_long_ill_conditioned_chain_gets_its_optimum() {
+    [200, 900].into_iter().for_each(solve_chain);
+}
+
+fn solve_chain(n: usize) {
     // In u = 1/r, the rows say that u curves upward at least as a cosine does.
-    let n = 200;
     let angle = 0.5 / n as f64;
     let mut bounds = vec![(1.0, 2.0); n];
     (bounds[0], bounds[1]) = ((1.0, 1.0), (1.0, angle.cos().recip()));
@@ -111,6 +114,28 @@ fn a_long_ill_conditioned_chain_gets_its_optimum() {
     let solution = solve(&problem, &options([("node_limit", 1.into())])).unwrap();
     assert_honest(&problem, &solution, optimum);
     assert_close(solution.objective.unwrap(), optimum, 1e-5);
+}
+
+#[test]
+fn a_fitted_decay_keeps_its_point() {
+    // Two species decay at one unknown rate by the trapezoid rule. Solved backwards, as an elimination
+    // may do, the rows magnify a last digit beyond any bound.
+    let (steps, rate, speeds) = (400, 0.3, [0.01, 1.9]);
+    let mut bounds = vec![(-INF, INF); 2 * steps + 3];
+    (bounds[0], bounds[1], bounds[2]) = ((0.0, 1.0), (100.0, 100.0), (100.0, 100.0));
+    let last = 2 * steps + 1;
+    let target = 100.0 * ((1.0 - 0.01 * rate) / (1.0 + 0.01 * rate) as f64).powi(steps as i32);
+    let mut problem = build(&bounds, (&[(last, last, 1.0)], &[(last, -2.0 * target)]), &[]);
+    for j in 1..=2 * steps {
+        let speed = speeds[(j - 1) % 2];
+        let (products, linear) = ([(0, j, speed), (0, j + 2, speed)], [(j, -1.0), (j + 2, 1.0)]);
+        let inflow = if j % 2 == 0 { 7.0 } else { 0.0 };
+        problem
+            .add_constraint(candual::Quadratic::from_terms(products, linear), inflow, inflow)
+            .unwrap();
+    }
+    let solution = solve(&problem, &options([("node_limit", 1.into())])).unwrap();
+    assert_close(solution.x.unwrap()[0], rate, 1e-5);
 }
 
 #[test]

@@ -131,14 +131,17 @@ impl<'a> Iterate<'a> {
         residuals
     }
 
+    /// Whether these residuals are worth more to the objective than the gap that the barriers leave.
+    pub fn is_worth_much(&self, residuals: &[f64]) -> bool {
+        dot(residuals, &self.y).abs() > (LOOSE * self.mu).max(FINAL_MU) * self.v.len() as f64
+    }
+
     /// Lowers μ, unless the rows still give way too much: then they get harder instead.
     pub fn next_stage(&mut self) {
         let residuals = self.residuals(&self.v);
-        // What they are worth is set against the gap that the barriers leave.
-        let is_worth_much =
-            dot(&residuals, &self.y).abs() > (LOOSE * self.mu).max(FINAL_MU) * self.v.len() as f64;
         let is_loose = self.softness > HARDEST
-            && (is_worth_much || max_abs(&residuals) > (LOOSE * self.mu).max(FINAL_MU));
+            && (self.is_worth_much(&residuals)
+                || max_abs(&residuals) > (LOOSE * self.mu).max(FINAL_MU));
         if is_loose {
             self.softness *= HARDENING;
         } else {

@@ -134,7 +134,8 @@ impl Method<'_> {
             let (error, worst, mu) = (self.at.error(&gradient), max_abs(&residuals), self.at.mu);
             let is_stale = self.steps > stage_began + STAGE_STEPS && mu < 1e-5;
             let is_solved = (worst <= (STAGE_RESIDUAL * mu).max(FINAL_MU)
-                && error <= STAGE_ERROR * mu)
+                && error <= STAGE_ERROR * mu
+                && (mu > FINAL_MU || !self.at.is_worth_much(&residuals)))
                 || (is_stale && worst < 1e-7);
             if is_solved && self.steps > stage_began {
                 // Rows that give way as much however hard they are cannot be met from here.

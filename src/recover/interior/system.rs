@@ -1,12 +1,15 @@
 //! The augmented system [H + D, Jᵀ; J, −E], where H is the Hessian of the Lagrangian, J the Jacobian,
 //! and D and E are diagonal. Unlike JᵀJ it is as sparse as the model, and no worse conditioned.
 
+use crate::engine::dense::max_abs;
 use crate::engine::sparse_cholesky::{Indefinite, SparseCholesky};
 use crate::presolve::Model;
 
 /// The factor is of a matrix with this added for each variable and row, which lets any order of
 /// pivots work. Refinement takes it out again.
 const REGULARISATION: [f64; 2] = [1e-9, -1e-11];
+/// Beyond this size of the multipliers, H is so large that the rows' share must shrink with it.
+const LARGE_WEIGHT: f64 = 1e3;
 const ACCURACY: f64 = 1e-13;
 
 /// The pattern of a model's system. Made once.
@@ -65,6 +68,7 @@ pub struct System<'a> {
     assembled: Vec<f64>,
     values: Vec<f64>,
     factor: Indefinite,
+    regularisation: [f64; 2],
     pub work: f64,
 }
 
@@ -77,6 +81,7 @@ impl<'a> System<'a> {
             assembled,
             values: Vec::new(),
             factor: Indefinite::default(),
+            regularisation: REGULARISATION,
             work: 0.0,
         }
     }
@@ -85,6 +90,7 @@ impl<'a> System<'a> {
     /// `scales` in J. A variable that is not free gets no entries.
     pub fn assemble(&mut self, x: &[f64], is_free: &[bool], weights: &[f64], scales: &[f64]) {
         self.assembled.fill(0.0);
+        self.regularisation[1] = REGULARISATION[1] / (max_abs(weights) / LARGE_WEIGHT).max(1.0);
         let mut next = 0;
         visit_entries(self.model, |i, j, entry, v| {
             self.assembled[self.layout.places[next]] += match entry {
@@ -107,7 +113,7 @@ impl<'a> System<'a> {
         diagonal.iter().enumerate().for_each(|(i, v)| self.values[pattern.diagonal(i)] += v);
         let mut regular = self.values.clone();
         for i in 0..diagonal.len() {
-            regular[pattern.diagonal(i)] += REGULARISATION[usize::from(i >= n)];
+            regular[pattern.diagonal(i)] += self.regularisation[usize::from(i >= n)];
         }
         self.work += pattern.work();
         pattern.factorise_indefinite(&regular, &mut self.factor) == Some(diagonal.len() - n)

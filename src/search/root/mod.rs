@@ -85,14 +85,17 @@ impl<'a, 'c> Root<'a, '_, 'c> {
         if self.settings.node_engine == NodeEngine::Auto
             && let Some(engine) = QuadraticEngine::new(self.context, self.finder)
         {
-            return self.finish("nodes: QP", Tree::new(engine, Node::root(self.region.clone())));
+            return self.finish(
+                "The nodes are bounded by convex QPs.",
+                Tree::new(engine, Node::root(self.region.clone())),
+            );
         }
         if wants_sdp && let Some(tree) = self.semidefinite_tree() {
             self.solve_dual_below(prices::dual_worth_before_sdp(&self.context.model), &mut probes)?;
             if !self.context.model.rows.is_empty() {
                 self.improve(prices::first_order_root(&self.context.model))?;
             }
-            return self.finish("nodes: SDP", tree);
+            return self.finish("The nodes are bounded by SDPs.", tree);
         }
         self.solve_dual_below(CHEAP_DUAL, &mut probes)?;
         self.search_by_lp(probes)
@@ -119,7 +122,9 @@ impl<'a, 'c> Root<'a, '_, 'c> {
 
     fn solve_if_convex(&mut self) -> Stage<'c> {
         let bound = convex::solve(self.context, self.finder, &mut self.region, self.state);
-        bound.map_or(Continue(()), |bound| self.raise(bound))
+        let Some(bound) = bound else { return Continue(()) };
+        self.log("The problem is convex, and Clarabel has solved it.");
+        self.raise(bound)
     }
 
     /// Solves the canonical dual now, if it is still among the `probes` and costs less than `price`.

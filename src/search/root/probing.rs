@@ -8,7 +8,7 @@ use crate::search::canonical::canonical_dual;
 use crate::search::cliques::CliqueEngine;
 use crate::search::linear::{LinearEngine, Zeal};
 use crate::search::node::Node;
-use crate::search::prices::{Method, Probe, Schedule};
+use crate::search::prices::{Method, Probe, Schedule, trial_before_more_cuts};
 use crate::search::semidefinite::{SemidefiniteEngine, strengthen};
 use crate::search::settings::NodeEngine;
 use crate::search::tree::Tree;
@@ -37,34 +37,37 @@ pub(super) struct Probed<'a> {
     pub postponed: Option<Probe>,
 }
 
+/// The LP tree while it is on trial.
+struct Trial<'a> {
+    tree: Tree<LinearEngine<'a>>,
+    root_bound: f64,
+    /// Whether a probe fell due before the root was done.
+    was_cut_short: bool,
+    /// The work at which it starts again for more cuts, if it is stuck then.
+    more_cuts_at: Option<f64>,
+}
+
 impl<'a, 'c> Root<'a, '_, 'c> {
     pub(super) fn search_by_lp(&mut self, probes: Vec<Probe>) -> Stage<'c> {
         let insists = self.settings.node_engine == NodeEngine::Semidefinite;
-        let mut schedule = Schedule::new(probes, self.state.work());
+        let start = self.state.work();
+        let mut schedule = Schedule::new(probes, start);
         self.improver.awaits_dual = schedule.is_dual_near();
-        let mut tree = self.linear_tree(Vec::new());
-        self.work_on_root(&mut tree, schedule.earliest())?;
+        let mut lp = Trial {
+            tree: self.linear_tree(Vec::new()),
+            root_bound: f64::NEG_INFINITY,
+            was_cut_short: false,
+            more_cuts_at: trial_before_more_cuts(&self.context.model).map(|work| start + work),
+        };
+        self.resume_root(&mut lp, schedule.earliest())?;
         self.solve_pieces()?;
-        let mut root_bound = tree.reached(self.state);
-        let mut was_cut_short = self.state.work() >= schedule.earliest();
         while let Some(probe) = schedule.next() {
-            if !(insists || (root_bound.is_infinite() && probe.is_worth_a_hurry())) {
-                self.give_trial(&mut tree, &schedule)?;
-            }
-            if probe.method == Method::Cuts {
-                schedule.strike_off(false, None);
-                let closed = self.state.share_of_gap(root_bound, tree.reached(self.state));
-                let is_stuck = closed < STUCK && tree.start_again(LinearEngine::root_for_more_cuts);
-                if is_stuck || was_cut_short {
-                    self.work_on_root(&mut tree, schedule.earliest())?;
-                    root_bound = tree.reached(self.state);
-                    was_cut_short = self.state.work() >= schedule.earliest();
-                }
-                continue;
+            if !(insists || (lp.root_bound.is_infinite() && probe.is_worth_a_hurry())) {
+                self.give_trial(&mut lp, &schedule)?;
             }
             self.improve_before(probe)?;
-            let (reached, probed) = (tree.reached(self.state), self.probe(probe));
-            let of_root = self.state.share_of_gap(root_bound, probed.bound.value());
+            let (reached, probed) = (lp.tree.reached(self.state), self.probe(probe));
+            let of_root = self.state.share_of_gap(lp.root_bound, probed.bound.value());
             let of_tree = self.state.share_of_gap(reached, probed.bound.value());
             schedule.strike_off(of_root < IN_VAIN, probed.postponed);
             self.improver.awaits_dual = false;
@@ -76,34 +79,48 @@ impl<'a, 'c> Root<'a, '_, 'c> {
 
             if probe.is_chordal && of_tree > TAKEOVER && !insists {
                 let engine = CliqueEngine::new(self.context, self.finder);
-                return self.race(Tree::new(engine, Node::root(self.region.clone())), tree);
+                return self.race(Tree::new(engine, Node::root(self.region.clone())), lp.tree);
             }
-            if probe.method != Method::Canonical
+            if probe.is_strengthened()
                 && (insists || of_tree > TAKEOVER)
                 && let Some(rival) = probed.tree.or_else(|| self.semidefinite_tree())
             {
                 return if insists {
-                    self.finish("nodes: SDP", rival)
+                    self.finish("The nodes are bounded by SDPs.", rival)
                 } else {
-                    self.race(rival, tree)
+                    self.race(rival, lp.tree)
                 };
             }
-            let wants_cuts = of_root > WORTH_CUTS && of_tree > 0.0 && !probed.forms.is_empty();
-            if was_cut_short || wants_cuts {
-                if wants_cuts {
-                    tree = self.linear_tree(probed.forms);
-                }
-                let until = if probe.method == Method::Canonical {
-                    schedule.earliest()
-                } else {
-                    f64::INFINITY
-                };
-                self.work_on_root(&mut tree, until)?;
-                (root_bound, was_cut_short) =
-                    (tree.reached(self.state), self.state.work() >= until);
+            let wants_forms = of_root > WORTH_CUTS && of_tree > 0.0 && !probed.forms.is_empty();
+            if wants_forms {
+                lp.tree = self.linear_tree(probed.forms);
+            }
+            if lp.was_cut_short || wants_forms {
+                let until =
+                    if probe.is_strengthened() { f64::INFINITY } else { schedule.earliest() };
+                self.resume_root(&mut lp, until)?;
             }
         }
-        self.advance(&mut tree, f64::INFINITY)
+        self.advance_on_trial(&mut lp, f64::INFINITY)
+    }
+
+    fn resume_root(&mut self, lp: &mut Trial, until: f64) -> Stage<'c> {
+        self.work_on_root(&mut lp.tree, until)?;
+        lp.root_bound = lp.tree.reached(self.state);
+        lp.was_cut_short = self.state.work() >= until;
+        Continue(())
+    }
+
+    /// Runs the LP tree until the work reaches `until`, with a new start for cuts if that falls due.
+    fn advance_on_trial(&mut self, lp: &mut Trial, until: f64) -> Stage<'c> {
+        if let Some(due) = lp.more_cuts_at.take_if(|due| *due < until) {
+            self.advance(&mut lp.tree, due)?;
+            let closed = self.state.share_of_gap(lp.root_bound, lp.tree.reached(self.state));
+            if closed < STUCK && lp.tree.start_again(LinearEngine::root_for_more_cuts) {
+                self.resume_root(lp, until)?;
+            }
+        }
+        self.advance(&mut lp.tree, until)
     }
 
     /// The root of an SDP cannot be paused. Without rows it finds good points itself.
@@ -113,10 +130,10 @@ impl<'a, 'c> Root<'a, '_, 'c> {
     }
 
     /// Runs the LP tree until the next probe is due. That is sooner if it has hardly begun to branch.
-    fn give_trial(&mut self, tree: &mut Tree<LinearEngine>, schedule: &Schedule) -> Stage<'c> {
-        self.advance(tree, schedule.earliest())?;
+    fn give_trial(&mut self, lp: &mut Trial, schedule: &Schedule) -> Stage<'c> {
+        self.advance_on_trial(lp, schedule.earliest())?;
         if self.state.budget.nodes > FEW_NODES {
-            self.advance(tree, schedule.due())?;
+            self.advance_on_trial(lp, schedule.due())?;
         }
         Continue(())
     }
@@ -127,7 +144,6 @@ impl<'a, 'c> Root<'a, '_, 'c> {
         let engine = self.settings.sdp_engine;
         match probe.method {
             _ if self.context.control.stopped() => {}
-            Method::Cuts => {}
             Method::Canonical => {
                 match canonical_dual(self.context, &self.whole(), engine, probe.price, self.state) {
                     Ok(bound) => probed.bound = bound,
@@ -151,7 +167,7 @@ impl<'a, 'c> Root<'a, '_, 'c> {
     }
 
     fn linear_tree(&mut self, forms: Vec<ConvexForm>) -> Tree<LinearEngine<'a>> {
-        self.log("nodes: LP");
+        self.log("The nodes are bounded by LPs.");
         let engine =
             LinearEngine::new(self.context, self.finder, self.region.domain(), forms, Zeal::USUAL);
         self.state.start_tree(engine.variables());
@@ -163,7 +179,7 @@ impl<'a, 'c> Root<'a, '_, 'c> {
         let [of_root, of_tree] = [of_root, of_tree].map(|share| (100.0 * share).round());
         let name = if method == Method::Canonical { "canonical dual" } else { "SDP root" };
         self.log(&format!(
-            "the {name} closes {of_root}% of the LP root's gap and {of_tree}% of the LP tree's"
+            "The {name} closes {of_root}% of the LP root's gap and {of_tree}% of the LP tree's."
         ));
     }
 }

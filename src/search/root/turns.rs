@@ -80,7 +80,7 @@ impl<'c> Root<'_, '_, 'c> {
         mut sdp: Tree<E>,
         mut lp: Tree<LinearEngine>,
     ) -> Stage<'c> {
-        self.log("nodes: SDP and LP in turns");
+        self.log("A tree of SDPs takes turns with the tree of LPs.");
         let mut race = Race::new(self.settings);
         loop {
             let halt = race.lap(&mut sdp, &mut lp, self.state, self.report);

@@ -3,10 +3,11 @@
 //! The safe bound knows only rows, so the engine's answer is turned into multipliers for the
 //! products of each equality with each variable.
 
-use super::separate::Separator;
+use super::products::Side;
 use crate::certify::{Factor, Relaxation, Source};
 use crate::control::Control;
 use crate::engine::dense::{axpy, dot};
+use crate::engine::sparse::scatter;
 use crate::engine::splitting::Splitting;
 
 /// An equality with less than this left after the earlier ones is taken as dependent on them.
@@ -31,13 +32,11 @@ impl Face {
             .filter(|&k| has_block && rows[k].side.is_point())
             .take_while(|_| !control.stopped())
         {
-            let Some((mut vector, norm)) =
-                Separator::row_vector(relaxation, 0, Factor::RowLower(k))
-            else {
-                continue;
-            };
+            let Some(side) = Side::of_row(relaxation, 0, Factor::RowLower(k)) else { continue };
+            let mut vector = vec![0.0; relaxation.lift().blocks[0].len() + 1];
+            scatter(&side.terms, 1.0, &mut vector);
             let mut recipe = vec![0.0; face.normals.len()];
-            recipe.push(1.0 / norm);
+            recipe.push(1.0 / side.norm);
             for (normal, other) in
                 face.normals.iter().zip(&face.recipes).cycle().take(2 * face.normals.len())
             {

@@ -6,6 +6,7 @@ mod fix;
 mod iterate;
 mod pace;
 mod points;
+mod products;
 mod rounds;
 mod separate;
 mod strengthen;
@@ -38,6 +39,8 @@ const QUICK_BOUND: usize = 500;
 const ROUNDING_SHARE: f64 = 0.01;
 /// And the share for local solves at its end.
 const LOCAL_SHARE: f64 = 0.1;
+/// A node that was given up is taken up again if a better point leaves this share of its gap.
+const WITHIN_REACH: f64 = 0.5;
 
 pub struct SemidefiniteEngine<'a> {
     context: &'a Context<'a>,
@@ -91,7 +94,8 @@ impl<'a> SemidefiniteEngine<'a> {
     ) {
         let (control, unit, is_root) = (self.context.control, scaling.objective, node.depth == 0);
         let mut pace = Pace::new(is_root, rounds.order);
-        if is_root && self.context.model.rows.is_empty() && !control.stopped() {
+        let is_new = rounds.steps == 0;
+        if is_root && is_new && self.context.model.rows.is_empty() && !control.stopped() {
             // The start already solves the relaxation without cuts.
             node.region
                 .raise(rounds.bound(1e-4 * rounds.estimate().abs(), control).restore(scaling));
@@ -169,7 +173,13 @@ impl Engine for SemidefiniteEngine<'_> {
         // Without rows a rounding is cheap, and every node gets one.
         let is_affordable = whole.rows.is_empty() || state.affords_heuristic(LOCAL_SHARE);
         if is_affordable && !state.prunes(&node.region) && !control.stopped() {
+            let gap = state.threshold() - node.bound();
             self.round(&rounds, &scaling, node.region.domain(), state);
+            let left = state.threshold() - node.bound();
+            if left > 0.0 && left < WITHIN_REACH * gap {
+                rounds.exchange_cuts(true, &mut state.rng, control);
+                self.raise(&mut rounds, &scaling, &mut node, state, pulse);
+            }
         }
         if state.prunes(&node.region) {
             return Fate::Closed(node.region);

@@ -26,6 +26,7 @@ pub struct Rounds<'a> {
     pub moments: Vec<f64>,
     face: Face,
     pub order: usize,
+    pub steps: usize,
 }
 
 impl<'a> Rounds<'a> {
@@ -70,7 +71,8 @@ impl<'a> Rounds<'a> {
             }
         };
         let scalars: Vec<f64> = scalars.map(|z| model.domain[z].clamp(mean[z])).collect();
-        let mut rounds = Self { relaxation, engine, sigma, moments: Vec::new(), face, order };
+        let mut rounds =
+            Self { relaxation, engine, sigma, moments: Vec::new(), face, order, steps: 0 };
         rounds.hand_over_rows();
         rounds.engine.start(factor.as_ref(), &scalars);
         rounds.moments = rounds.engine.values();
@@ -90,6 +92,7 @@ impl<'a> Rounds<'a> {
     /// Takes some steps. False if the engine broke down or was stopped.
     pub fn advance(&mut self, steps: usize, control: &Control) -> bool {
         let healthy = self.engine.iterate(steps, control);
+        self.steps += steps;
         self.engine.multipliers(&mut self.sigma);
         self.moments = self.engine.values();
         healthy && self.moments.iter().all(|v| v.is_finite())

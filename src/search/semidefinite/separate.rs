@@ -1,20 +1,19 @@
-//! Finding the rows that a moment matrix Y = [1 zᵀ; z Z] on the unit box violates.
+//! Finding the triangles and pentagons that a moment matrix Y = [1 zᵀ; z Z] on the unit box violates.
 
 use faer::Mat;
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
-use crate::certify::{Clique, Factor, Relaxation, Source};
+use crate::certify::{Clique, Relaxation, Source};
 use crate::control::Control;
-use crate::engine::dense::{axpy, dot, vectorised};
-use crate::engine::sdp::Column;
+use crate::engine::dense::vectorised;
 use crate::numeric::Interval;
 
 /// One block's matrix, and the variable behind each index after the first.
 pub struct Separator<'a> {
-    relaxation: &'a Relaxation<'a>,
-    variables: &'a [usize],
-    y: Mat<f64>,
+    pub(super) relaxation: &'a Relaxation<'a>,
+    pub(super) variables: &'a [usize],
+    pub(super) y: Mat<f64>,
     /// The same on the unit box and in single precision, which is plenty for finding cuts.
     single: Vec<f32>,
 }
@@ -39,7 +38,7 @@ pub fn known_cliques(relaxation: &Relaxation) -> FxHashSet<Clique> {
 }
 
 /// Sorts the `most` entries of greatest violation to the front, and drops the rest.
-fn keep_best<T>(found: &mut Vec<(f32, T)>, most: usize) {
+pub(super) fn keep_best<T>(found: &mut Vec<(f32, T)>, most: usize) {
     if found.len() > most {
         found.select_nth_unstable_by(most, |a, b| b.0.total_cmp(&a.0));
         found.truncate(most);
@@ -247,123 +246,5 @@ impl<'a> Separator<'a> {
             .iter()
             .map(|&(i, negated)| 0.5 * (sign(negated) * pull[i] - self.single[i * n + i]))
             .sum()
-    }
-
-    /// A linear row's side as a unit vector v with vᵀ(1, z) ≥ 0, if all its variables are in the block.
-    pub fn row_vector(
-        relaxation: &Relaxation,
-        block: usize,
-        factor: Factor,
-    ) -> Option<(Vec<f64>, f64)> {
-        let (Factor::RowLower(k) | Factor::RowUpper(k)) = factor else { return None };
-        let row = Some(&relaxation.model().rows[k])
-            .filter(|row| row.body.is_linear() && row.body.nonzeros() > 0)?;
-        let (sign, side) =
-            if factor == Factor::RowLower(k) { (1.0, row.side.lo) } else { (-1.0, row.side.hi) };
-        let inside =
-            |j: usize| matches!(relaxation.column(j), Column::Entry { block: b, .. } if b == block);
-        (side.is_finite() && row.body.variables().all(inside)).then_some(())?;
-        let mut vector = vec![0.0; relaxation.lift().blocks[block].len() + 1];
-        vector[0] = -sign * side;
-        row.body.linear().iter().for_each(|&(j, v)| {
-            vector[relaxation.lift().place(j).map_or(0, |place| place.1 + 1)] = sign * v
-        });
-        let norm = dot(&vector, &vector).sqrt();
-        Some((vector.iter().map(|v| v / norm).collect(), norm))
-    }
-
-    /// Up to `most` new products of linear rows with bounds and with each other. Equalities are
-    /// multiplied by variables if `equalities` is set.
-    pub fn products(
-        &self,
-        block: usize,
-        most: usize,
-        least: f64,
-        equalities: bool,
-        out: &mut Vec<Source>,
-    ) {
-        let (model, n) = (self.relaxation.model(), self.y.nrows());
-        let known: FxHashSet<(Factor, Factor)> = self
-            .relaxation
-            .rows()
-            .sources()
-            .iter()
-            .filter_map(
-                |source| if let Source::Product(a, b) = source { Some((*a, *b)) } else { None },
-            )
-            .collect();
-        let mut found = Vec::new();
-        let mut offer = |violation: f64, pair: (Factor, Factor)| {
-            found.extend(
-                (violation > least && !known.contains(&pair)).then_some((violation as f32, pair)),
-            )
-        };
-        let mut bounds: Vec<(Factor, usize, f64, f64)> = Vec::new();
-        for (place, &j) in self.variables.iter().enumerate() {
-            let Interval { lo, hi } = model.domain[j];
-            bounds.extend(
-                [(Factor::Lower(j), place + 1, 1.0, -lo), (Factor::Upper(j), place + 1, -1.0, hi)]
-                    .into_iter()
-                    .filter(|bound| bound.3.is_finite()),
-            );
-        }
-        // Bounds of half-bounded variables are in no triangle.
-        for (first, a) in bounds
-            .iter()
-            .enumerate()
-            .filter(|(_, a)| !model.domain[self.variables[a.1 - 1]].is_bounded())
-        {
-            for b in bounds
-                .iter()
-                .enumerate()
-                .filter(|&(second, b)| {
-                    second < first || model.domain[self.variables[b.1 - 1]].is_bounded()
-                })
-                .map(|pair| pair.1)
-            {
-                offer(
-                    -(a.2 * b.2 * self.y[(a.1, b.1)]
-                        + a.2 * b.3 * self.y[(a.1, 0)]
-                        + a.3 * b.2 * self.y[(b.1, 0)]
-                        + a.3 * b.3),
-                    (a.0, b.0),
-                );
-            }
-        }
-        let mut earlier: Vec<(Factor, Vec<f64>)> = Vec::new();
-        for (k, row) in
-            model.rows.iter().enumerate().filter(|(_, row)| equalities || !row.side.is_point())
-        {
-            for factor in [Factor::RowLower(k), Factor::RowUpper(k)]
-                .into_iter()
-                .take(if row.side.is_point() { 1 } else { 2 })
-            {
-                let Some((vector, _)) = Self::row_vector(self.relaxation, block, factor) else {
-                    continue;
-                };
-                let mut image = vec![0.0; n];
-                (0..n)
-                    .filter(|&i| vector[i] != 0.0)
-                    .for_each(|i| axpy(vector[i], self.y.col_as_slice(i), &mut image));
-                if row.side.is_point() {
-                    self.variables
-                        .iter()
-                        .zip(&image[1..])
-                        .for_each(|(&j, v)| offer(v.abs(), (factor, Factor::Variable(j))));
-                    continue;
-                }
-                bounds.iter().for_each(|&(bound, i, slope, offset)| {
-                    offer(-(slope * image[i] + offset * image[0]), (factor, bound))
-                });
-                earlier
-                    .iter()
-                    .for_each(|(other, vector)| offer(-dot(vector, &image), (factor, *other)));
-                if earlier.len() < 200 {
-                    earlier.push((factor, vector));
-                }
-            }
-        }
-        keep_best(&mut found, most);
-        out.extend(found.into_iter().map(|(_, (a, b))| Source::Product(a, b)));
     }
 }

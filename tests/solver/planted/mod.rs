@@ -74,3 +74,13 @@ fn no_verdict_is_wrong_and_most_optima_are_proven() {
     assert!(faults.is_empty(), "{}", faults.join("\n"));
     assert!(cases < 100 || 10 * rigorous > 7 * cases);
 }
+
+#[test]
+fn a_step_that_curvature_undoes_vouches_for_no_point() {
+    for seed in [226_736, 243_776] {
+        let planted = planted(&mut fastrand::Rng::with_seed(seed));
+        let solution = solve(&planted.problem, &options([("node_limit", 100.into())])).unwrap();
+        assert!(solution.x.is_some());
+        assert_eq!(fault(&planted, &solution), None);
+    }
+}

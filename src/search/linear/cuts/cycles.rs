@@ -36,7 +36,7 @@ struct Paths {
 
 impl Cycles {
     pub fn new(model: &Model, lift: &Lift) -> Self {
-        let is_binary = |j: usize| model.is_whole(j) && model.domain[j] == Interval::new(0.0, 1.0);
+        let is_binary = |j: usize| model.is_binary(j);
         let mut neighbours = vec![Vec::new(); model.variables()];
         for (column, i, j) in lift.products().filter(|&(_, i, j)| is_binary(i) && is_binary(j)) {
             neighbours[i].push((j, column));
