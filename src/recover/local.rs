@@ -67,6 +67,16 @@ impl Finder<'_> {
         }
     }
 
+    /// On a large continuous model, a local solve from a point that no local solve has found. From
+    /// there the rows can be firm, which a start that violates them does not allow.
+    pub fn improve_first_point(&self, best: &mut Best) {
+        if let Some(first) = best.point.clone().filter(|_| !self.model.has_integers()) {
+            let (domain, point) = (&self.model.domain[..], first.z());
+            let start = Start { domain, point, mu: barrier::NEAR, most_work: MOST_LOCAL_WORK };
+            self.interior(start, "local_solve", best);
+        }
+    }
+
     /// The box that is left for a local solve once the integers are rounded. `None` if there is none,
     /// or if a simpler method has done all there is to do.
     fn settle_integers(

@@ -16,6 +16,7 @@ pub fn find_first_points(context: &Context, finder: &Finder, state: &mut State) 
     finder.local(domain, &domain.iter().map(middle).collect::<Vec<_>>(), WIDE, "local_solve", best);
     if best.point.is_none() {
         finder.try_origin(best);
+        finder.improve_first_point(best);
     }
     if best.point.is_none() {
         finder.local(domain, &sample::in_box(domain, rng), WIDE, "local_solve", best);

@@ -17,7 +17,12 @@ const NARROW: f64 = 1e-9;
 /// δ is at most this times μ to the power 1.5, and is not lowered for its own sake below `HARDEST`.
 const SOFTNESS: f64 = 0.3;
 const HARDEST: f64 = 1e-13;
-const FIRM: f64 = 1e-11;
+/// δ for a start that is feasible.
+const FIRM: f64 = 1e-14;
+/// A start moves this share of √μ into its bounds. One that is feasible moves far less, since the
+/// feasible set may be thin.
+const INSET: f64 = 0.03;
+const FEASIBLE_INSET: f64 = 1e-5;
 /// It is multiplied by this while the residuals exceed this share of μ.
 const HARDENING: f64 = 0.03;
 const LOOSE: f64 = 1e-3;
@@ -60,9 +65,11 @@ fn slope(body: &Quadratic, x: &[f64], is_free: &[bool]) -> f64 {
 
 impl<'a> Iterate<'a> {
     pub fn new(model: &'a Model, domain: &[Interval], start: &[f64], mu: f64) -> Self {
+        let violation = model.violation(start);
+        let share = if violation <= FIRM { FEASIBLE_INSET } else { INSET };
         let inside = |range: Interval, value: f64| {
             let size = range.clamp(value).abs().max(1.0).min(range.width());
-            let inset = 0.03 * mu.sqrt() * size;
+            let inset = share * mu.sqrt() * size;
             Interval::new(range.lo + inset, range.hi - inset).clamp(value)
         };
         let mut is_free: Vec<bool> =
@@ -83,7 +90,7 @@ impl<'a> Iterate<'a> {
         }
         let (z, y) = (vec![[0.0; 2]; v.len()], vec![0.0; scales.len()]);
         // Soft rows would only lead away from a start that is feasible.
-        let softness = softness(mu).min(model.violation(start).max(FIRM));
+        let softness = softness(mu).min(violation.max(FIRM));
         let anchor = y.clone();
         let mut iterate =
             Self { softness, anchor, model, v, ranges, is_free, z, y, objective_scale, scales, mu };
