@@ -8,7 +8,9 @@ use super::tree::{Halt, Tree};
 
 /// The work that the slower tree gets, against the faster one's.
 const TRAILING: f64 = 0.15;
-/// A rival gets less still, whatever its pace, once the favourite has closed this share of its gap.
+/// A faster rival gets only as much as the favourite once that has closed this share of its gap,
+const BEHIND: f64 = 0.5;
+/// and less than a slower one from this share on.
 const FAR_BEHIND: f64 = 0.9;
 
 pub struct Race {
@@ -35,10 +37,13 @@ impl Race {
         let [first, second] = self.shares.map(|share| share * state.work());
         let paces = turn(favourite, first, state, &self.settings, report)
             .and_then(|pace| Ok([pace, turn(rival, second, state, &self.settings, report)?]));
-        let is_near =
-            state.share_of_gap(rival.reached(state), favourite.reached(state)) < FAR_BEHIND;
+        let lead = state.share_of_gap(rival.reached(state), favourite.reached(state));
+        let is_near = lead < FAR_BEHIND;
         self.shares = match paces {
-            Ok([of_favourite, of_rival]) if of_rival > of_favourite && is_near => [TRAILING, 1.0],
+            Ok([of_favourite, of_rival]) if of_rival > of_favourite && is_near => {
+                // A tree that is behind gains fast at first, which promises little.
+                if lead > BEHIND { [0.5, 0.5] } else { [TRAILING, 1.0] }
+            }
             Ok(_) if !is_near => [1.0, 0.3 * TRAILING],
             Ok(_) => [1.0, TRAILING],
             Err(halt) => return Some(halt),

@@ -13,7 +13,7 @@ const STALL: usize = 25;
 const PERTURBATION: f64 = 1e-7;
 /// The weights of an old basis are guesses, which their updates could drive below zero.
 const LEAST_WEIGHT: f64 = 1e-2;
-const SHORT_SOLVE: usize = 100;
+const SHORT_SOLVE: usize = 1000;
 /// A ratio test that passes this many groups of members sorts the rest.
 const UNSORTED_GROUPS: usize = 4;
 

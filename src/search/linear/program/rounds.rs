@@ -8,9 +8,11 @@ use crate::numeric::Interval;
 use crate::search::linear::separate::Separator;
 use crate::search::linear::structure::Structure;
 
-/// An LP with more rounds and columns than these is tidied between its rounds.
+/// An LP with more rounds and columns than these is tidied between its rounds. Doing so
+/// more often than this would drop tangents that the next round needs again.
 const LONG: usize = 10;
 const LARGE: usize = 500;
+const TIDY_EVERY: usize = 4;
 /// The simplex itself is not interrupted before this much work, a tenth of a second.
 const UNBROKEN: f64 = 1e8;
 
@@ -216,7 +218,8 @@ impl Program {
                     }
                 }
             }
-            if ending == Ending::Optimal && effort.rounds > LONG && self.ranges.len() > LARGE {
+            let is_long = effort.rounds > LONG && self.ranges.len() > LARGE;
+            if ending == Ending::Optimal && is_long && rounds.is_multiple_of(TIDY_EVERY) {
                 self.tidy(structure, domain);
             }
             while let Some(source) = self.found.pop() {
