@@ -12,17 +12,20 @@ const TRAILING: f64 = 0.15;
 const BEHIND: f64 = 0.5;
 /// and less than a slower one from this share on.
 const FAR_BEHIND: f64 = 0.9;
+/// A favourite whose bound has not moved for so many nodes yields to its rival.
+const STUCK: f64 = 15.0;
 
 pub struct Race {
     settings: Settings,
     /// Of all work so far, for each tree's next turn.
     shares: [f64; 2],
+    idle_nodes: f64,
 }
 
 impl Race {
     pub fn new(settings: &Settings) -> Self {
         let settings = Settings { memory_limit: 0.5 * settings.memory_limit, ..*settings };
-        Self { settings, shares: [1.0, TRAILING] }
+        Self { settings, shares: [1.0, TRAILING], idle_nodes: 0.0 }
     }
 
     /// A turn for each, and why the race has ended if it has. The `favourite` starts with most of
@@ -35,11 +38,18 @@ impl Race {
         report: Report,
     ) -> Option<Halt> {
         let [first, second] = self.shares.map(|share| share * state.work());
-        let paces = turn(favourite, first, state, &self.settings, report)
-            .and_then(|pace| Ok([pace, turn(rival, second, state, &self.settings, report)?]));
+        let nodes = state.budget.nodes;
+        let paces = turn(favourite, first, state, &self.settings, report).and_then(|pace| {
+            self.idle_nodes =
+                if pace > 0.0 { 0.0 } else { self.idle_nodes + state.budget.nodes - nodes };
+            Ok([pace, turn(rival, second, state, &self.settings, report)?])
+        });
+        // With integers, a bound may rest on one of the objective's steps until the very end.
+        let is_stuck = self.idle_nodes > STUCK && !favourite.engine().model().has_integers();
         let lead = state.share_of_gap(rival.reached(state), favourite.reached(state));
         let is_near = lead < FAR_BEHIND;
         self.shares = match paces {
+            Ok(_) if is_stuck => [TRAILING, 1.0],
             Ok([of_favourite, of_rival]) if of_rival > of_favourite && is_near => {
                 // A tree that is behind gains fast at first, which promises little.
                 if lead > BEHIND { [0.5, 0.5] } else { [TRAILING, 1.0] }
