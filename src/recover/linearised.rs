@@ -23,6 +23,9 @@ const MISS: f64 = 1e-9;
 const LONG: f64 = 1e-5;
 /// A smaller violation may be the data's, as a proof of infeasibility allows too.
 const TRACE: f64 = 1e-9;
+/// The shortest step takes rows that are nearly parallel for one, and so misses what they cost. It
+/// is left to problems with more rows than this, where an elimination can run away.
+const CHAIN: usize = 100;
 /// The shortest step may cost this much.
 const MOST_WORK: f64 = 2e7;
 /// A step mends the rows if it leaves this share of the worst violation.
@@ -92,7 +95,9 @@ impl<'a> Linearised<'a> {
         }
         let (distance, mut tried) = (self.distance(), Vec::new());
         let left = |step: &Vec<f64>| self.distance_after(step);
-        for solver in [Solver::BySize, Solver::LinearFirst, Solver::LeastNorm] {
+        let may_be_chain = self.rows.len() > CHAIN;
+        let solvers = [Solver::BySize, Solver::LinearFirst];
+        for solver in solvers.into_iter().chain(may_be_chain.then_some(Solver::LeastNorm)) {
             let Some(step) = self.step(solver) else { continue };
             let mends = left(&step) <= LEFT * distance && self.is_in_box(&step);
             let is_exact = self.is_allowed(&step) && !self.bends(&step);
@@ -101,11 +106,15 @@ impl<'a> Linearised<'a> {
             }
             tried.push(step);
         }
+        let first = tried.first().cloned();
         tried.sort_by(|a, b| left(a).total_cmp(&left(b)));
-        if let Some(step) = tried.iter().find(|step| self.is_allowed(step)) {
+        let is_fit = |step: &&Vec<f64>| {
+            self.is_allowed(step) && (left(step) <= LEFT * distance || first.as_ref() == Some(step))
+        };
+        if let Some(step) = tried.iter().find(is_fit) {
             return Neighbour::At(step.clone());
         }
-        let nearest = tried.into_iter().next();
+        let nearest = if may_be_chain { tried.into_iter().next() } else { first };
         let slope: f64 =
             self.gradient.iter().zip(&self.sizes).map(|(g, size)| g.abs() * size).sum();
         let is_dear = |step: &Vec<f64>| self.cost(step) > allowed;

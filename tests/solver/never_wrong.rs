@@ -245,3 +245,11 @@ fn a_start_that_only_the_tolerance_allows_hides_no_optimum() {
     problem.set_start(Some(&[5.0, 0.0])).unwrap();
     assert_optimal(&problem, &solve(&problem, &limited()).unwrap(), 0.0);
 }
+
+#[test]
+fn nearly_parallel_rows_make_no_profit() {
+    let problem = read("nearly-parallel");
+    let solution = solve(&problem, &options([("node_limit", 200.into())])).unwrap();
+    assert_honest(&problem, &solution, 0.0);
+    assert!(solution.objective.is_none_or(|value| value > -1e-4), "{solution:?}");
+}
