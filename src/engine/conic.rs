@@ -27,6 +27,8 @@ pub struct Answer {
     pub x: Vec<f64>,
     /// The dual vector of the cones, in the order of their members.
     pub z: Vec<f64>,
+    #[cfg_attr(not(feature = "clarabel-sdp"), expect(dead_code))]
+    pub iterations: u64,
 }
 
 impl Answer {
@@ -102,7 +104,7 @@ impl Conic {
             solver.set_termination_callback(move |_: &_| stop());
             solver.solve();
             let solution = solver.solution;
-            Some(Answer { x: solution.x, z: solution.z })
+            Some(Answer { x: solution.x, z: solution.z, iterations: solution.iterations.into() })
         };
         // Clarabel panics when an eigenvalue routine fails. That only costs a proposal.
         control

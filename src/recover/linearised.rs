@@ -93,28 +93,30 @@ impl<'a> Linearised<'a> {
         if (0..self.rows.len()).any(|k| self.is_violated(k) && is_stuck(k)) {
             return Neighbour::None;
         }
-        let (distance, mut tried) = (self.distance(), Vec::new());
+        let (distance, mut tried) = (self.distance(), Vec::<Vec<f64>>::new());
         let left = |step: &Vec<f64>| self.distance_after(step);
+        let is_exact = |step: &Vec<f64>| self.is_allowed(step) && !self.bends(step);
+        let dearer = |a: Vec<f64>, b: Vec<f64>| if self.cost(&b) > self.cost(&a) { b } else { a };
         let may_be_chain = self.rows.len() > CHAIN;
         let solvers = [Solver::BySize, Solver::LinearFirst];
         for solver in solvers.into_iter().chain(may_be_chain.then_some(Solver::LeastNorm)) {
             let Some(step) = self.step(solver) else { continue };
             let mends = left(&step) <= LEFT * distance && self.is_in_box(&step);
-            let is_exact = self.is_allowed(&step) && !self.bends(&step);
-            if mends && (is_exact || (solver == Solver::LeastNorm && !self.is_long(&step))) {
-                return Neighbour::At(step);
+            if mends && (is_exact(&step) || (solver == Solver::LeastNorm && !self.is_long(&step))) {
+                tried.retain(is_exact);
+                return Neighbour::At(tried.into_iter().fold(step, dearer));
             }
             tried.push(step);
         }
-        let first = tried.first().cloned();
-        tried.sort_by(|a, b| left(a).total_cmp(&left(b)));
-        let is_fit = |step: &&Vec<f64>| {
-            self.is_allowed(step) && (left(step) <= LEFT * distance || first.as_ref() == Some(step))
-        };
-        if let Some(step) = tried.iter().find(is_fit) {
-            return Neighbour::At(step.clone());
+        if let Some(first) = tried.first().filter(|step| self.is_allowed(step)) {
+            let others =
+                tried.iter().filter(|step| self.is_allowed(step) && left(step) <= LEFT * distance);
+            return Neighbour::At(others.cloned().fold(first.clone(), dearer));
         }
-        let nearest = if may_be_chain { tried.into_iter().next() } else { first };
+        if may_be_chain {
+            tried.sort_by(|a, b| left(a).total_cmp(&left(b)));
+        }
+        let nearest = tried.into_iter().next();
         let slope: f64 =
             self.gradient.iter().zip(&self.sizes).map(|(g, size)| g.abs() * size).sum();
         let is_dear = |step: &Vec<f64>| self.cost(step) > allowed;

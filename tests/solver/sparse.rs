@@ -120,11 +120,11 @@ fn solve_chain(n: usize) {
 fn a_fitted_decay_keeps_its_point() {
     // Two species decay at one unknown rate by the trapezoid rule. Solved backwards, as an elimination
     // may do, the rows magnify a last digit beyond any bound.
-    let (steps, rate, speeds) = (400, 0.3, [0.01, 1.9]);
+    let (steps, rate, speeds) = (400, 0.3_f64, [0.01, 1.9]);
     let mut bounds = vec![(-INF, INF); 2 * steps + 3];
     (bounds[0], bounds[1], bounds[2]) = ((0.0, 1.0), (100.0, 100.0), (100.0, 100.0));
     let last = 2 * steps + 1;
-    let target = 100.0 * ((1.0 - 0.01 * rate) / (1.0 + 0.01 * rate) as f64).powi(steps as i32);
+    let target = 100.0 * ((1.0 - 0.01 * rate) / (1.0 + 0.01 * rate)).powi(steps as i32);
     let mut problem = build(&bounds, (&[(last, last, 1.0)], &[(last, -2.0 * target)]), &[]);
     for j in 1..=2 * steps {
         let speed = speeds[(j - 1) % 2];
