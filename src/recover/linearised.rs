@@ -143,7 +143,7 @@ impl<'a> Linearised<'a> {
         dot(&self.gradient, step) + self.problem.sense().sign() * products.sum::<f64>()
     }
 
-    /// Whether a row is violated by more than its data's last digits could exnearest.
+    /// Whether a row is violated by more than its data's last digits could explain.
     fn is_violated(&self, row: usize) -> bool {
         let body = &self.problem.constraints()[row].body;
         let largest = body.coefficients().fold(0.0, |max, v| v.abs().max(max));
