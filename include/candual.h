@@ -374,7 +374,28 @@ candual_code candual_problem_evaluate(const struct candual_problem *problem,
                                       double *objective,
                                       double *max_violation);
 
-// Reads a problem from a .qplib, .lp, .mps or .qps file, which may be gzipped.
+// Adds a formula such as "x1^2 * x2 / x3" to a row's function, in place of any earlier one. ""
+// removes it, as candual_problem_set_objective does for the objective. A formula has numbers, the
+// variables x1 to xn (counted from one, whatever their names), the operators +, -, *, / and ^, and
+// sqrt, abs, min and max. An exponent is a whole number or a half of one. Anything else fails with
+// CANDUAL_ERROR_UNSUPPORTED. A solve lifts the formulas by itself, and checks its point on them.
+candual_code candual_problem_set_formula(struct candual_problem *problem,
+                                         int64_t row,
+                                         const char *formula);
+
+// Gets a row's formula, which is empty if it has none.
+candual_code candual_problem_get_formula(const struct candual_problem *problem,
+                                         int64_t row,
+                                         char *buffer,
+                                         int64_t capacity,
+                                         int64_t *length);
+
+// Makes a problem without formulas that has the same optimum. Its first variables and constraints
+// are those of `problem`. candual_sdp_new and the functions that take a sigma need such a problem.
+candual_code candual_problem_lift(const struct candual_problem *problem,
+                                  struct candual_problem **lifted);
+
+// Reads a problem from a .qplib, .lp, .mps, .qps or .nl file, which may be gzipped.
 // Show its warnings to whoever chose the file: see candual_problem_get_warning.
 candual_code candual_problem_read(const char *path, struct candual_problem **problem);
 
@@ -391,7 +412,7 @@ candual_code candual_problem_get_warning(const struct candual_problem *problem,
                                          int64_t *length);
 
 // Writes the problem to a .qplib file, or its canonical dual to a .dat-s file in SDPA's format.
-// A failed write leaves an existing file whole.
+// Formulas are lifted first. A failed write leaves an existing file whole.
 candual_code candual_problem_write(const struct candual_problem *problem, const char *path);
 
 // The number of options.

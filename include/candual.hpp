@@ -293,6 +293,20 @@ public:
                                                      upper.data(), detail::length(lower)));
     }
 
+    // Adds a formula such as "x1^2 * x2 / x3" to a constraint, or to CANDUAL_OBJECTIVE.
+    void set_formula(Index row, const std::string &formula) {
+        check(candual_problem_set_formula(handle(), row, detail::c_str(formula)));
+    }
+
+    std::string formula(Index row) const {
+        return detail::text(candual_problem_get_formula, handle(), row);
+    }
+
+    // The same problem as a QCQP, with more variables and constraints after its own.
+    Problem lifted() const {
+        return {Adopt{}, detail::output<candual_problem *>(candual_problem_lift, handle())};
+    }
+
     void set_bounds(const std::vector<double> &lower, const std::vector<double> &upper) {
         detail::require_length("upper", detail::length(upper), detail::length(lower));
         check(candual_problem_set_bounds(handle(), lower.data(), upper.data(),

@@ -141,3 +141,16 @@ mod sabotage {
         }
     }
 }
+
+/// A value for the log: nine digits, with an exponent only where it is very large or small.
+pub fn plain(value: f64) -> String {
+    match value.abs() {
+        0.0 => "0".into(),
+        size @ 1e-4..1e12 => {
+            let text = format!("{value:.*}", (8.0 - size.log10().floor()).max(1.0) as usize);
+            text.trim_end_matches('0').trim_end_matches('.').into()
+        }
+        size if size.is_finite() => format!("{value:.4e}"),
+        _ => "-".into(),
+    }
+}

@@ -42,5 +42,20 @@ pub enum Error {
     },
 }
 
+impl Error {
+    /// The same error, saying where it arose.
+    pub(crate) fn within(self, place: &str) -> Self {
+        let placed = |message: String| format!("in {place}: {message}");
+        match self {
+            Self::Index(message) => Self::Index(placed(message)),
+            Self::Value(message) => Self::Value(placed(message)),
+            Self::Unsupported(message) => Self::Unsupported(placed(message)),
+            Self::Limit(message) => Self::Limit(placed(message)),
+            Self::Parse { line, message } => Self::Parse { line, message: placed(message) },
+            other => other,
+        }
+    }
+}
+
 /// The result of a call that can be refused.
 pub type Result<T> = std::result::Result<T, Error>;

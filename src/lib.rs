@@ -52,7 +52,9 @@ mod capi;
 pub use certify::dual_value;
 pub use dual::{Equilibrium, canonical_sdp, equilibrium, write_problem};
 pub use error::{Error, Result};
-pub use formats::{CanonicalSdp, SdpEntry, read_problem, read_solution, write_solution};
+pub use formats::{
+    AmplModel, AmplReply, CanonicalSdp, SdpEntry, read_problem, read_solution, write_solution,
+};
 pub use model::{Constraint, Problem, Quadratic, Sense, limits};
 
 pub use solve::{

@@ -12,7 +12,10 @@ function [x, sigma, info] = candual(prob, pars)
     %   PROB is a struct. Leave out a field, or give [], for an absent part. Arrays
     %   may be dense or sparse, and double, single, integer or logical. Vectors may
     %   be rows or columns.
-    %     H, f, r        The objective: n-by-n, n entries, and a constant.
+    %     H, f, r        The objective: n-by-n, n entries, and a constant, which
+    %                    may also be called f0, as by prob2struct.
+    %     formula        Text that is added to the objective, such as 'x1^2*x2/x3', with
+    %                    + - * / ^, sqrt, abs, min and max. Exponents are whole or halves.
     %     sense          'min' (the default) or 'max'.
     %     Aineq, bineq   Linear inequalities.
     %     Aeq, beq       Linear equalities.
@@ -20,7 +23,8 @@ function [x, sigma, info] = candual(prob, pars)
     %     qc             Quadratic constraints: a struct array, or a cell array of
     %                    structs, with the fields Q, a, lo and hi. An absent limit is
     %                    infinite, and lo == hi is an equality. With the field vars,
-    %                    Q and a apply to x(vars) alone. The field name labels the row.
+    %                    Q and a apply to x(vars) alone. The field name labels the row,
+    %                    and formula adds to it.
     %     intcon, bincon The integer and the binary variables: indices, or a logical mask.
     %     x0             A point to start from. It need not be feasible.
     %     name, varnames The problem's name, and a cell array of n names for messages.
@@ -74,8 +78,9 @@ function [x, sigma, info] = candual(prob, pars)
     %     prob.qc = struct('Q', diag([2 8]), 'hi', 4);
     %     [x, sigma, info] = candual(prob, struct('fid', 0))
     %
-    %   See also CANDUAL_DUAL, CANDUAL_OPTIONS, CANDUAL_READ, CANDUAL_WRITE,
-    %   CANDUAL_EVALUATE, CANDUAL_TO_SEDUMI, CANDUAL_PLOT, CANDUAL_LAST, CANDUAL_DEMO.
+    %   See also CANDUAL_YALMIP, CANDUAL_DUAL, CANDUAL_OPTIONS, CANDUAL_READ, CANDUAL_WRITE,
+    %   CANDUAL_LIFT, CANDUAL_EVALUATE, CANDUAL_TO_SEDUMI, CANDUAL_PLOT, CANDUAL_LAST,
+    %   CANDUAL_DEMO.
 
     require_arguments(nargin, {'prob'});
     if nargin < 2

@@ -1,5 +1,5 @@
 function [prob, warnings] = candual_read(file)
-    % CANDUAL_READ  Load a problem from a QPLIB, LP or MPS file, which may be gzipped.
+    % CANDUAL_READ  Load a problem from a QPLIB, LP, MPS or .nl file, which may be gzipped.
     %   prob = candual_read(file) returns a struct for CANDUAL. Every constraint,
     %   linear or not, is an element of prob.qc, so that SIGMA and the multipliers
     %   follow the file's order. The names are in prob.varnames and prob.qc(k).name.

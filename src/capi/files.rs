@@ -23,7 +23,7 @@ unsafe fn file<'a>(path: *const c_char) -> Outcome<&'a Path> {
     Ok(unsafe { super::pointer::text("path", path) }?.as_ref())
 }
 
-/// Reads a problem from a .qplib, .lp, .mps or .qps file, which may be gzipped.
+/// Reads a problem from a .qplib, .lp, .mps, .qps or .nl file, which may be gzipped.
 /// Show its warnings to whoever chose the file: see candual_problem_get_warning.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn candual_problem_read(
@@ -61,7 +61,7 @@ pub unsafe extern "C" fn candual_problem_get_warning(
 }
 
 /// Writes the problem to a .qplib file, or its canonical dual to a .dat-s file in SDPA's format.
-/// A failed write leaves an existing file whole.
+/// Formulas are lifted first. A failed write leaves an existing file whole.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn candual_problem_write(
     problem: *const candual_problem,

@@ -16,6 +16,8 @@ mod problem;
 
 mod query;
 
+mod formula;
+
 mod files;
 
 mod value;

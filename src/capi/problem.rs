@@ -69,7 +69,7 @@ pub(super) unsafe fn view<'a>(problem: *const candual_problem) -> Outcome<&'a Pr
     Ok(&unsafe { shared("problem", problem) }?.model)
 }
 
-unsafe fn edit(
+pub(super) unsafe fn edit(
     problem: *mut candual_problem,
     change: impl FnOnce(&mut Problem) -> Outcome,
 ) -> candual_code {

@@ -25,7 +25,9 @@ pub unsafe extern "C" fn candual_sdp_new(
     problem: *const candual_problem,
     sdp: *mut *mut candual_sdp,
 ) -> candual_code {
-    guard(|| unsafe { create("sdp", sdp, || Ok(candual_sdp(canonical_sdp(view(problem)?)))) })
+    guard(|| unsafe {
+        create("sdp", sdp, || Ok(candual_sdp(canonical_sdp(view(problem)?.check_quadratic()?))))
+    })
 }
 
 /// Frees an SDP.

@@ -6,8 +6,8 @@ use super::horizon::Horizon;
 use super::lagrangian::Goal;
 use super::{Bound, Relaxation};
 use crate::control::Control;
-use crate::dual::{Lift, check_sigma, reduce_sigma};
-use crate::engine::dense::can_allocate;
+use crate::dual::{Lift, check_sigma, entry_name, reduce_sigma};
+use crate::engine::dense::{can_allocate, max_abs};
 use crate::engine::sparse_cholesky::SparseCholesky;
 use crate::numeric::{Interval, components};
 use crate::presolve::{Gap, Model, Spread, Tolerances};
@@ -15,25 +15,26 @@ use crate::{Error, Problem, Result};
 
 /// A σ from elsewhere is rounded, so G(σ) may miss being semidefinite by this share of its terms.
 const ROUNDED: f64 = 1e-9;
+/// An entry of the wrong sign is rounding up to this share of the largest entry, or of 1.
+const WRONG_SIGN: f64 = 1e-6;
 /// The gaps of which the value may give up a share for that, tried in turn.
 const GAPS: [f64; 3] = [1e-11, 1e-8, 1e-6];
 
 /// Pᵈ(σ) = −½FᵀG†F + const, in the user's sense. It is infinite where G(σ) is not positive
 /// semidefinite or F(σ) is outside its range, but for rounding.
 ///
-/// Fails if an entry of σ has a sign that its row does not allow; see
-/// [`equilibrium`](crate::equilibrium()).
+/// An entry of σ with a sign that its row does not allow counts as zero if it is as small as another
+/// solver's rounding, and is refused otherwise; see [`equilibrium`](crate::equilibrium()).
 pub fn dual_value(problem: &Problem, sigma: &[f64]) -> Result<f64> {
     check_sigma(problem, sigma)?;
     let (user, sign) = (Model::new(problem, Tolerances::NONE), problem.sense().sign());
     if user.domain.iter().any(|range| range.is_empty()) {
         return Ok(sign * f64::INFINITY);
     }
-    check_signs(problem, &user, sigma)?;
     let (model, scaling) = user.on_unit_box(&user.domain);
     model.check_finite()?;
     let mut relaxation = Relaxation::new(&model, lift(&model)?);
-    let scaled = reduce_sigma(&model, &scaling, sigma);
+    let scaled = reduce_sigma(&model, &scaling, &with_right_signs(problem, &user, sigma)?);
 
     // Pᵈ is the least value over all x, which a radius of 1 in these units still has the box in.
     let (everywhere, spread) =
@@ -54,25 +55,23 @@ pub fn dual_value(problem: &Problem, sigma: &[f64]) -> Result<f64> {
     Ok(sign * bound.restore(&scaling).value())
 }
 
-fn check_signs(problem: &Problem, user: &Model, sigma: &[f64]) -> Result<()> {
-    for (k, &weight) in sigma.iter().enumerate().filter(|pair| *pair.1 != 0.0) {
-        let (allowed, name) = match k.checked_sub(user.rows.len()) {
-            None => {
-                (user.rows[k].side.scale(weight).hi < f64::INFINITY, problem.constraint_name(k))
-            }
-            Some(j) => (
-                user.domain[j] != Interval::ALL
-                    && (weight > 0.0 || user.is_two_valued(j, user.domain[j])),
-                problem.variable_name(j),
-            ),
+fn with_right_signs(problem: &Problem, user: &Model, sigma: &[f64]) -> Result<Vec<f64>> {
+    let noise = WRONG_SIGN * max_abs(sigma).max(1.0);
+    let mend = |(k, &weight): (usize, &f64)| {
+        let obstacle = match k.checked_sub(user.rows.len()) {
+            None if user.rows[k].side.scale(weight).hi < f64::INFINITY => return Ok(weight),
+            None if weight > 0.0 => "a positive one needs an upper limit",
+            None => "a negative one needs a lower limit",
+            Some(j) if user.domain[j] == Interval::ALL => "a free variable's must be zero",
+            Some(j) if weight > 0.0 || user.is_two_valued(j, user.domain[j]) => return Ok(weight),
+            Some(_) => "only a 0-1 variable's may be negative",
         };
-        if !allowed {
-            return Err(Error::Value(format!(
-                "sigma[{k}] is {weight}, but {name} has no bound for that sign"
-            )));
+        if weight.abs() <= noise {
+            return Ok(0.0);
         }
-    }
-    Ok(())
+        Err(Error::Value(format!("{} is {weight:?}, but {obstacle}", entry_name(problem, k))))
+    };
+    sigma.iter().enumerate().map(mend).collect()
 }
 
 /// Every variable joins a block, since a box row makes a linear variable quadratic.

@@ -88,6 +88,7 @@ impl Context<'_> {
     /// The user's point `x`, if the user's problem accepts it. No other test of feasibility
     /// counts. `z` says where in the model to look for more.
     pub fn check_user(&self, x: Vec<f64>, z: Vec<f64>, route: &'static str) -> Option<Arc<Point>> {
+        let x = self.problem.with_added_variables(x);
         let violation = self.problem.max_violation(&x).ok().filter(|&v| v <= self.tolerance())?;
         let objective = self.problem.objective_value(&x).ok()? + 0.0;
         let value = objective / self.user_unit();

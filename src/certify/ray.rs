@@ -144,6 +144,12 @@ impl Context<'_> {
         let [curvature, slope] =
             anchor.trend(problem.objective(), &d).map(|rate| rate.scale(problem.sense().sign()));
         let falls = curvature.hi < 0.0 || (curvature.hi == 0.0 && slope.hi < 0.0);
-        falls.then(|| Ray { start, direction: d.iter().map(Exact::rounded).collect() })
+        let stays_off_zero = |j: usize| {
+            let (value, rate) =
+                (anchor.centre[j].enclosure() + anchor.offsets[j], d[j].enclosure());
+            (value.lo > 0.0 && rate.lo >= 0.0) || (value.hi < 0.0 && rate.hi <= 0.0)
+        };
+        (falls && problem.denominators().all(stays_off_zero))
+            .then(|| Ray { start, direction: d.iter().map(Exact::rounded).collect() })
     }
 }

@@ -15,12 +15,18 @@ const TOLERANCES: Tolerances = Tolerances { feasibility: 1e-6, ..Tolerances::NON
 
 /// Writes the problem as `.qplib`, or its [`canonical_sdp`] in SDPA's sparse format as `.dat-s`.
 /// A further `.gz` compresses it. If the write fails, an existing file is left as it was.
+/// A problem with formulas is written [lifted](Problem::lifted).
 pub fn write_problem(problem: &Problem, path: impl AsRef<Path>) -> Result<()> {
-    formats::write(problem, path.as_ref(), canonical_sdp)
+    formats::write(&*problem.for_solving()?, path.as_ref(), canonical_sdp)
 }
 
-/// The SDP whose solution is the canonical dual's, in the problem's own units.
+/// The SDP whose solution is the canonical dual's, in the problem's own units. For a problem
+/// with formulas it is that of the [lifted](Problem::lifted) one.
+///
+/// # Panics
+/// If the problem has formulas that cannot be lifted.
 pub fn canonical_sdp(problem: &Problem) -> CanonicalSdp {
+    let problem = &*problem.for_solving().expect("the formulas can be lifted");
     let model = Model::new(problem, TOLERANCES);
     let space = Space::new(&model);
     let mut rows = space.constraint_rows();

@@ -13,4 +13,4 @@ pub use equilibrium::{Equilibrium, equilibrium};
 pub use export::{canonical_sdp, write_problem};
 pub use lift::Lift;
 pub use plan::Plan;
-pub use sigma::{check_sigma, paper_sigma, reduce_sigma, restore_sigma};
+pub use sigma::{check_sigma, entry_name, paper_sigma, reduce_sigma, restore_sigma};

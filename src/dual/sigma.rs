@@ -7,6 +7,7 @@ use crate::{Error, Problem, Result};
 
 /// Refuses a σ that is not one finite number per constraint and variable.
 pub fn check_sigma(problem: &Problem, sigma: &[f64]) -> Result<()> {
+    problem.check_quadratic()?;
     let (m, n) = (problem.num_constraints(), problem.num_variables());
     if sigma.len() != m + n {
         let given = sigma.len();
@@ -15,8 +16,16 @@ pub fn check_sigma(problem: &Problem, sigma: &[f64]) -> Result<()> {
         )));
     }
     match sigma.iter().position(|v| !v.is_finite()) {
-        Some(k) => Err(Error::Value(format!("sigma[{k}] is {}", sigma[k]))),
+        Some(k) => Err(Error::Value(format!("{} is {}", entry_name(problem, k), sigma[k]))),
         None => Ok(()),
+    }
+}
+
+/// An entry of σ for a message: by its owner's name, since languages count differently.
+pub fn entry_name(problem: &Problem, k: usize) -> String {
+    match k.checked_sub(problem.num_constraints()) {
+        None => format!("sigma for {}", problem.describe(Some(k))),
+        Some(j) => format!("sigma for variable {}", problem.shown_name(j)),
     }
 }
 

@@ -19,7 +19,7 @@ pub(super) fn read_text(path: &Path) -> Result<String> {
     decode(read_bytes(path, MAX_FILE_BYTES)?)
 }
 
-fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
+pub(super) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let failed = |source| Error::Io { path: path.into(), source };
     let too_large = || {
         let path = path.display();

@@ -1,4 +1,4 @@
-//! Files: QPLIB, LP and MPS in; QPLIB and SDPA out; solutions both ways.
+//! Files: QPLIB, LP, MPS and .nl in; QPLIB, SDPA and .sol out; solutions both ways.
 
 mod draft;
 mod fault;
@@ -6,6 +6,7 @@ mod input;
 mod logic;
 mod lp;
 mod mps;
+mod nl;
 mod number;
 mod output;
 mod qplib;
@@ -17,12 +18,13 @@ mod words;
 
 use std::path::Path;
 
+pub use nl::{AmplModel, AmplReply};
 pub use sdp::{CanonicalSdp, SdpEntry};
 pub use solution::{read_solution, write_solution};
 
 use crate::{Error, Problem, Result};
 
-/// Reads a `.qplib`, `.lp`, `.mps` or `.qps` file. The extension may be in any letter case and
+/// Reads a `.qplib`, `.lp`, `.mps`, `.qps` or `.nl` file. The extension may be in any letter case and
 /// may be followed by `.gz`. Show [`Problem::warnings`] to whoever chose the file.
 pub fn read_problem(path: impl AsRef<Path>) -> Result<Problem> {
     let path = path.as_ref();
@@ -30,7 +32,8 @@ pub fn read_problem(path: impl AsRef<Path>) -> Result<Problem> {
         "qplib" => qplib::read,
         "lp" => lp::read,
         "mps" | "qps" => mps::read,
-        _ => return Err(unknown_extension(path, "reads .qplib, .lp, .mps and .qps")),
+        "nl" => return Ok(AmplModel::read(path)?.problem),
+        _ => return Err(unknown_extension(path, "reads .qplib, .lp, .mps, .qps and .nl")),
     };
     parse(&input::read_text(path)?)
 }

@@ -49,8 +49,15 @@ impl Constraint {
     /// The changes of the row's value at `x` that would leave it between its sides. A side is
     /// subtracted before anything is rounded.
     pub(crate) fn room(&self, x: &[f64]) -> Interval {
-        let to =
-            |side: f64| if side.is_finite() { -self.body.precise_value(x, -side) } else { side };
+        self.room_beside(x, 0.0)
+    }
+
+    /// The same for a row that also has a formula with this value.
+    fn room_beside(&self, x: &[f64], formula: f64) -> Interval {
+        let to = |side: f64| match formula - side {
+            shift if shift.is_finite() => -self.body.precise_value(x, shift),
+            shift => -shift,
+        };
         let below = to(self.lower);
         Interval::new(below, if self.lower == self.upper { below } else { to(self.upper) })
     }
@@ -62,20 +69,37 @@ impl Constraint {
 }
 
 impl Problem {
-    /// The objective at `x`.
+    /// The objective at `x`. It is NaN where its formula has no finite value.
     pub fn objective_value(&self, x: &[f64]) -> Result<f64> {
         self.check_point("x", x)?;
-        Ok(self.objective().precise_value(x, self.constant()))
+        if let Some(lifting) = self.lifting() {
+            return lifting.source.objective_value(lifting.own(x));
+        }
+        let constant = self.constant() + self.formulas.at(x).of.get(&None).unwrap_or(&0.0);
+        Ok(if constant.is_finite() {
+            self.objective().precise_value(x, constant)
+        } else {
+            f64::NAN
+        })
     }
 
-    /// The largest absolute violation of a constraint, a bound or integrality at `x`.
+    /// The largest absolute violation of a constraint, a bound or integrality at `x`. A square root
+    /// is violated by a negative argument, and a division by zero infinitely.
     pub fn max_violation(&self, x: &[f64]) -> Result<f64> {
         self.check_point("x", x)?;
-        let rows = self.constraints().iter().map(|row| row.violation(x));
+        if let Some(lifting) = self.lifting() {
+            return lifting.source.max_violation(lifting.own(x));
+        }
+        let formulas = self.formulas.at(x);
+        let rows =
+            self.constraints().iter().enumerate().map(|(k, row)| match formulas.of.get(&Some(k)) {
+                Some(&value) => row.room_beside(x, value).excess(0.0),
+                None => row.violation(x),
+            });
         let variables = x.iter().enumerate().map(|(j, &v)| {
             let fraction = if self.integer()[j] { (v - v.round()).abs() } else { 0.0 };
             fraction.max(self.lower()[j] - v).max(v - self.upper()[j])
         });
-        Ok(rows.chain(variables).fold(0.0, f64::max) + 0.0)
+        Ok(rows.chain(variables).fold(formulas.violation, f64::max) + 0.0)
     }
 }

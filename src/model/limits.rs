@@ -8,6 +8,8 @@ pub const MAX_VARIABLES: usize = 10_000_000;
 pub const MAX_CONSTRAINTS: usize = 10_000_000;
 /// Linear and quadratic terms in one problem.
 pub const MAX_NONZEROS: usize = 200_000_000;
+/// An exponent in a formula, and the factors of one product.
+pub const MAX_EXPONENT: usize = 4096;
 /// Bytes in one file, before and after it is unpacked.
 pub const MAX_FILE_BYTES: u64 = 1 << 30;
 

@@ -1,8 +1,11 @@
 //! Building and validating a problem.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::Quadratic;
+use super::formula::Formulas;
+use super::lifting::Lifting;
 use super::limits::{self, MAX_CONSTRAINTS, MAX_NONZEROS, MAX_VARIABLES};
 use super::names::{Names, printable};
 use crate::{Error, Result};
@@ -36,27 +39,31 @@ pub struct Constraint {
     pub upper: f64,
 }
 
-/// A quadratically constrained quadratic program. A call that fails leaves it as it was.
+/// A quadratically constrained quadratic program, perhaps with
+/// [formulas](Problem::set_objective_formula) that can be lifted to one. A call that fails leaves it as it was.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
-    name: String,
-    sense: Sense,
-    objective: Quadratic,
-    constant: f64,
-    constraints: Vec<Constraint>,
-    lower: Vec<f64>,
-    upper: Vec<f64>,
-    integer: Vec<bool>,
-    start: Option<Vec<f64>>,
-    variable_names: Names,
-    constraint_names: Names,
-    nonzeros: usize,
-    warnings: Warnings,
+    pub(super) name: String,
+    pub(super) sense: Sense,
+    pub(super) objective: Quadratic,
+    pub(super) constant: f64,
+    pub(super) constraints: Vec<Constraint>,
+    pub(super) lower: Vec<f64>,
+    pub(super) upper: Vec<f64>,
+    pub(super) integer: Vec<bool>,
+    pub(super) start: Option<Vec<f64>>,
+    pub(super) variable_names: Names,
+    pub(super) constraint_names: Names,
+    pub(super) nonzeros: usize,
+    pub(super) warnings: Warnings,
+    pub(super) formulas: Formulas,
+    /// Set in the form that a solve lifts a problem with formulas to.
+    pub(super) lifting: Option<Arc<Lifting>>,
 }
 
 /// They describe a file, not the problem in it, so they take no part in a comparison.
 #[derive(Clone, Debug, Default)]
-struct Warnings(Vec<String>);
+pub(super) struct Warnings(Vec<String>);
 
 impl PartialEq for Warnings {
     fn eq(&self, _: &Self) -> bool {
@@ -82,6 +89,8 @@ impl Problem {
             constraint_names: Names::default(),
             nonzeros: 0,
             warnings: Warnings::default(),
+            formulas: Formulas::default(),
+            lifting: None,
         })
     }
 
@@ -99,6 +108,7 @@ impl Problem {
         let nonzeros = self.nonzeros - self.objective.nonzeros() + body.nonzeros();
         limits::check("nonzeros", nonzeros, MAX_NONZEROS)?;
         (self.objective, self.constant, self.nonzeros) = (body, constant, nonzeros);
+        self.formulas.roots.remove(&None);
         Ok(())
     }
 
@@ -129,6 +139,33 @@ impl Problem {
         self.nonzeros += body.nonzeros();
         self.constraints.push(Constraint { body, lower, upper });
         Ok(index)
+    }
+
+    pub(super) fn replace_constraint(
+        &mut self,
+        k: usize,
+        body: Quadratic,
+        lower: f64,
+        upper: f64,
+    ) -> Result<()> {
+        self.check_body(&body, || self.describe(Some(k)))?;
+        check_interval(lower, upper, || self.describe(Some(k)))?;
+        let nonzeros = self.nonzeros - self.constraints[k].body.nonzeros() + body.nonzeros();
+        limits::check("nonzeros", nonzeros, MAX_NONZEROS)?;
+        (self.constraints[k], self.nonzeros) = (Constraint { body, lower, upper }, nonzeros);
+        Ok(())
+    }
+
+    /// Appends a continuous variable, and drops the start.
+    pub(super) fn add_variable(&mut self, name: &str, lower: f64, upper: f64) -> Result<()> {
+        let j = self.num_variables();
+        limits::check("variables", j + 1, MAX_VARIABLES)?;
+        self.variable_names.set(j, name)?;
+        self.lower.push(lower);
+        self.upper.push(upper);
+        self.integer.push(false);
+        self.start = None;
+        Ok(())
     }
 
     /// Makes room for `count` more constraints.
@@ -233,7 +270,7 @@ impl Problem {
         self.sense
     }
 
-    /// The objective without its constant.
+    /// The objective without its constant and its formula.
     pub fn objective(&self) -> &Quadratic {
         &self.objective
     }
@@ -325,7 +362,7 @@ fn per_variable<T: Clone>(value: T, variables: usize) -> Result<Vec<T>> {
     Ok(values)
 }
 
-fn check_index(kind: &str, index: usize, count: usize) -> Result<()> {
+pub(super) fn check_index(kind: &str, index: usize, count: usize) -> Result<()> {
     if index < count {
         return Ok(());
     }

@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use super::state::State;
 use crate::certify::{Bound, Context, Region, Relaxation};
+use crate::control::plain;
 use crate::dual::{Plan, paper_sigma};
 use crate::engine::sdp::{Engine, Settings, Step};
 use crate::recover::{Best, Evidence, Finder};
@@ -35,8 +36,9 @@ pub fn canonical_dual(
         if control.seconds() > last_line.get() + BETWEEN_LINES {
             last_line.set(control.seconds());
             let (number, value) = (step.iteration, (step.dual + model.constant) * unit.user_unit());
-            control
-                .log(|| format!("The canonical dual is at {value:.6e} after {number} iterations."));
+            control.log(|| {
+                format!("The canonical dual is at {} after {number} iterations.", plain(value))
+            });
         }
     };
     let most_work = (SURPRISE * expected).max(state.work());

@@ -3,6 +3,7 @@
 mod conclude;
 mod fields;
 mod global;
+mod lifted;
 mod options;
 mod paper;
 mod progress;
@@ -18,6 +19,8 @@ pub use value::{Kind, Value};
 
 use crate::control::Control;
 use crate::{Problem, Result};
+
+type Driver = fn(&Problem, &Options, &Control) -> Result<Solution>;
 
 /// Finds the global optimum and proves it, by strengthening the canonical dual and branching.
 pub fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
@@ -49,14 +52,17 @@ pub fn solve_dual_with(
 
 /// Runs a driver between the first and the last line of the log.
 fn logged(
-    driver: fn(&Problem, &Options, &Control) -> Result<Solution>,
+    driver: Driver,
     problem: &Problem,
     options: &Options,
     control: &Control,
 ) -> Result<Solution> {
     control.log(|| describe(problem));
-    let solution = driver(problem, options, control)?;
-    control.log(|| format!("finished: {}", solution.stop_reason));
+    let solution = match problem.has_formulas() {
+        true => lifted::run(driver, problem, options, control)?,
+        false => driver(problem, options, control)?,
+    };
+    control.log(|| format!("The solve has ended with the status {}.", solution.stop_reason));
     Ok(solution)
 }
 

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::conclude::{conclude, refuted};
 use super::{DualReport, Options, Solution, Status, Value};
 use crate::certify::{Context, Findings, Region, Relaxation, Verdict};
-use crate::control::Control;
+use crate::control::{Control, plain};
 use crate::dual::{Lift, Plan, diagnose, paper_sigma, restore_sigma};
 use crate::engine::sdp::{Engine, Settings, Step};
 use crate::presolve::Model;
@@ -185,9 +185,9 @@ fn check_memory(plan: &Plan, options: &Options) -> Result<()> {
 }
 
 fn iteration_line(step: &Step, unit: f64, constant: f64, seconds: f64) -> String {
-    let [primal, dual] = [step.primal, step.dual].map(|value| unit * (value + constant));
+    let [primal, dual] = [step.primal, step.dual].map(|value| plain(unit * (value + constant)));
     let Step { iteration, primal_infeasibility, dual_infeasibility, .. } = step;
     format!(
-        "{iteration:>5} {primal:>16.8e} {dual:>16.8e} {primal_infeasibility:>10.1e} {dual_infeasibility:>10.1e} {seconds:>9.3}"
+        "{iteration:>5} {primal:>16} {dual:>16} {primal_infeasibility:>10.1e} {dual_infeasibility:>10.1e} {seconds:>9.3}"
     )
 }

@@ -2,7 +2,7 @@
 
 use super::Progress;
 use super::solution::relative_gap;
-use crate::control::Control;
+use crate::control::{Control, plain};
 use crate::search::Snapshot;
 
 /// A line is due after this share of the time so far, within these limits in seconds. So a solve
@@ -68,16 +68,19 @@ impl<'a> Table<'a> {
 
     pub fn print(&self, progress: &Progress, open: Option<usize>) {
         self.control.log(|| {
-            let number = |v: f64| if v.is_finite() { format!("{v:.8e}") } else { "-".into() };
             let gap = relative_gap(progress.objective, progress.bound);
-            let gap = if gap.is_finite() { format!("{gap:.2e}") } else { "-".into() };
+            let gap = match 100.0 * gap {
+                percent @ ..100.0 => format!("{percent:.4}%"),
+                percent @ ..1e6 => format!("{percent:.0}%"),
+                _ => "-".into(),
+            };
             let open = open.map_or("-".into(), |open| open.to_string());
             format!(
                 "{:>9.3} {:>10} {open:>9} {:>16} {:>16} {gap:>9}",
                 progress.seconds,
                 progress.nodes,
-                number(progress.objective),
-                number(progress.bound)
+                plain(progress.objective),
+                plain(progress.bound)
             )
         });
     }

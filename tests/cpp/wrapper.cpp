@@ -31,6 +31,16 @@ static Problem saddle() {
     return problem;
 }
 
+static void formulas() {
+    Problem problem = saddle();
+    problem.set_formula(CANDUAL_OBJECTIVE, "abs( x2 ) * 4");
+    CHECK(problem.formula(CANDUAL_OBJECTIVE) == "abs(x2)*4" && problem.formula(0).empty());
+    CHECK(problem.objective_value({1, -1}) == 3 && problem.lifted().num_variables() == 3);
+    CHECK(std::abs(solve(problem).objective()) < 1e-6);
+    THROWS(UNSUPPORTED, problem.set_formula(0, "sin(x1)"));
+    THROWS(INDEX, problem.set_formula(1, "x1"));
+}
+
 static void objects_are_values() {
     Problem original = saddle(), copy = original;
     copy.set_objective({}, Vector::sparse(2, {1}, {3}), 1);
@@ -115,6 +125,7 @@ static void callbacks_may_throw() {
 
 int main() {
     objects_are_values();
+    formulas();
     bad_input_throws();
     results_go_by_name();
     callbacks_may_throw();

@@ -4,6 +4,7 @@ mod dense;
 mod edge_cases;
 mod exact;
 mod failures;
+mod formulas;
 #[path = "../support/generate.rs"]
 mod generate;
 mod global;

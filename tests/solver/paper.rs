@@ -175,3 +175,25 @@ fn degenerate_duals_end_honestly() {
     empty.set_sense(Sense::Maximize);
     assert_eq!(solved(&empty).bound, -INF);
 }
+
+#[test]
+fn another_solvers_rounding_is_no_wrong_sign() {
+    let problem = build(
+        &[(0.0, 1.0); 2],
+        (&[(0, 0, 1.0), (1, 1, 1.0)], &[]),
+        &[(-INF, (&[], &[(0, 1.0)]), 3.0)],
+    );
+    assert_close(candual::dual_value(&problem, &[-3e-10, -3e-10, 0.0]).unwrap(), 0.0, 1e-9);
+    for (sigma, cause) in [
+        (
+            [-0.1, 0.0, 0.0],
+            "sigma for constraint c1 is -0.1, but a negative one needs a lower limit",
+        ),
+        (
+            [0.0, 0.0, -0.1],
+            "sigma for variable x2 is -0.1, but only a 0-1 variable's may be negative",
+        ),
+    ] {
+        assert_eq!(candual::dual_value(&problem, &sigma).unwrap_err().to_string(), cause);
+    }
+}

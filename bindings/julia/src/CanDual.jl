@@ -15,7 +15,7 @@ using SparseArrays: findnz, sparse, sparsevec
 
 export CanDualError, Problem, read_problem, write_problem
 export add_constraint!, add_constraints!, set_objective!, set_bounds!, set_integer!, set_binary!
-export set_start!, set_variable_names!
+export set_start!, set_variable_names!, set_formula!
 export solve, solve_dual, dual_value, equilibrium
 
 include("library.jl")
@@ -24,6 +24,7 @@ include("arrays.jl")
 include("problem.jl")
 include("variables.jl")
 include("query.jl")
+include("formula.jl")
 include("named.jl")
 include("result.jl")
 include("callbacks.jl")

@@ -62,7 +62,7 @@ Base.deepcopy_internal(problem::Problem, seen::IdDict) = get!(() -> copy(problem
 """
     read_problem(path; warn = true)
 
-Read a [`Problem`](@ref), with its names, from a QPLIB, LP or MPS file, which may be gzipped.
+Read a [`Problem`](@ref), with its names, from a QPLIB, LP, MPS or .nl file, which may be gzipped.
 Each of its [`CanDual.warnings`](@ref) is logged with `@warn`, unless `warn` is `false`.
 """
 function read_problem(path::AbstractString; warn::Bool = true)

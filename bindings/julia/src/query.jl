@@ -91,8 +91,7 @@ function objective(problem::Problem)
 end
 
 "Constraint `k` of a [`Problem`](@ref), as the sparse `(Q, a)` of `½xᵀQx + aᵀx`."
-constraint(problem::Problem, k) =
-    fetch_row(problem, offset("the constraint", k, num_constraints(problem)))
+constraint(problem::Problem, k) = fetch_row(problem, row_of(problem, k))
 
 "A [`Problem`](@ref)'s value and its largest violation at `x`, as `(objective, max_violation)`."
 function evaluate(problem::Problem, x)

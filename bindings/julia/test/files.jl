@@ -44,3 +44,15 @@ mktempdir() do folder
         @test "4 -6" in readlines(joinpath(folder, "small.dat-s"))
     end
 end
+
+@testset "formulas" begin
+    problem = read_problem(joinpath(CHECKOUT, "tests", "formats", "samples", "ratio.nl"))
+    @test CanDual.formula(problem) == "x1^2*x2/x3" && CanDual.formula(problem, 1) == ""
+    @test solve(problem).x ≈ [1, 2, 2]
+    k = add_constraint!(problem, zeros(3); lower = 1)
+    set_formula!(problem, k, "abs(x2 - x3)")
+    @test solve(problem).x ≈ [2, 1, 2]
+    @test solve(CanDual.lift(problem)).x[1:3] ≈ [2, 1, 2]
+    @test refused(() -> set_formula!(problem, "exp(x1)"), :unsupported, "support exp")
+    @test refused(() -> dual_value(problem, zeros(5)), :unsupported, "lift")
+end

@@ -110,6 +110,8 @@ mxArray *extract_problem(void) {
     put(model, "linear", terms(0, m, 0));
     put(model, "products", terms(0, m, 1));
     put(model, "rownames", names(candual_problem_get_constraint_name, m));
+    put(model, "formula", name(candual_problem_get_formula, CANDUAL_OBJECTIVE));
+    put(model, "formulas", names(candual_problem_get_formula, m));
 
     int64_t warnings;
     check(candual_problem_get_warning_count(held.problem, &warnings), "file");

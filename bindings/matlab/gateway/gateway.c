@@ -22,6 +22,15 @@ static void write_file(mxArray *out[], const mxArray *in[]) {
     check(candual_problem_write(held.problem, to_utf8(in[1])), "file");
 }
 
+static void lift(mxArray *out[], const mxArray *in[]) {
+    candual_problem *lifted;
+    build_problem(in[0]);
+    check(candual_problem_lift(held.problem, &lifted), "formula");
+    candual_problem_free(held.problem);
+    held.problem = lifted;
+    out[0] = extract_problem();
+}
+
 static void dual_value(mxArray *out[], const mxArray *in[]) {
     build_problem(in[0]);
     out[0] = new_column(1);
@@ -92,6 +101,7 @@ static const struct {
     {"describe", 0, 1, describe},
     {"read", 1, 1, read_file},
     {"write", 2, 0, write_file},
+    {"lift", 1, 1, lift},
     {"dual_value", 2, 1, dual_value},
     {"equilibrium", 2, 2, equilibrium},
     {"sdp", 1, 1, sdp},

@@ -1,10 +1,10 @@
 /* Builds the library's problem from a model, which is a struct of dense doubles and text:
  *
- *   name, maximize, f, r      as in prob
+ *   name, maximize, f, r      as in prob, and so is formula
  *   H                         one row [i, j, value] for each entry
  *   lb, ub, integer           n entries each
  *   x0, varnames              n entries, or none
- *   lo, hi, rownames          m entries each
+ *   lo, hi, rownames          m entries each, and so has formulas
  *   linear                    rows [constraint, j, value], sorted by constraint
  *   products                  rows [constraint, i, j, value] of the matrices Q, sorted likewise
  *
@@ -52,14 +52,14 @@ static candual_matrix take(table *t, size_t k, int64_t rows, int64_t columns) {
                             t->values + first);
 }
 
-static void set_names(const mxArray *names, const char *argument,
+static void set_texts(const mxArray *texts, const char *argument,
                       candual_code (*set)(candual_problem *, int64_t, const char *)) {
-    for (size_t k = 0; k < (size_t)mxGetNumberOfElements(names); k++) {
-        const mxArray *cell = mxGetCell(names, (mwIndex)k);
+    for (size_t k = 0; k < (size_t)mxGetNumberOfElements(texts); k++) {
+        const mxArray *cell = mxGetCell(texts, (mwIndex)k);
         if (cell && !mxIsEmpty(cell)) {
-            char *name = to_utf8(cell);
-            check(set(held.problem, (int64_t)k, name), argument);
-            mxFree(name);
+            char *text = to_utf8(cell);
+            check(set(held.problem, (int64_t)k, text), argument);
+            mxFree(text);
         }
     }
 }
@@ -67,7 +67,7 @@ static void set_names(const mxArray *names, const char *argument,
 static void set_variables(const mxArray *model, int64_t n) {
     const double *integer = mxGetPr(get(model, "integer"));
     const mxArray *start = get(model, "x0");
-    set_names(get(model, "varnames"), "varnames", candual_problem_set_variable_name);
+    set_texts(get(model, "varnames"), "varnames", candual_problem_set_variable_name);
     check(candual_problem_set_bounds(held.problem, mxGetPr(get(model, "lb")),
                                      mxGetPr(get(model, "ub")), n),
           "lb");
@@ -87,6 +87,8 @@ static void set_objective(const mxArray *model, int64_t n) {
     check(candual_problem_set_objective(held.problem, &h, &f, mxGetScalar(get(model, "r"))), "H");
     check(candual_problem_set_sense(held.problem, maximize ? CANDUAL_MAXIMIZE : CANDUAL_MINIMIZE),
           "sense");
+    const char *formula = to_utf8(get(model, "formula"));
+    check(candual_problem_set_formula(held.problem, CANDUAL_OBJECTIVE, formula), "formula");
 }
 
 static void add_constraints(const mxArray *model, int64_t n) {
@@ -98,7 +100,8 @@ static void add_constraints(const mxArray *model, int64_t n) {
         candual_matrix q = take(&products, k, n, n), a = take(&linear, k, n, 1);
         check(candual_problem_add_constraint(held.problem, &q, &a, lo[k], hi[k]), "prob");
     }
-    set_names(get(model, "rownames"), "qc:name", candual_problem_set_constraint_name);
+    set_texts(get(model, "rownames"), "qc:name", candual_problem_set_constraint_name);
+    set_texts(get(model, "formulas"), "qc:formula", candual_problem_set_formula);
 }
 
 void build_problem(const mxArray *model) {

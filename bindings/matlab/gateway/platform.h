@@ -15,7 +15,7 @@ static void work(void);
 static HANDLE thread;
 static SRWLOCK mutex = SRWLOCK_INIT;
 static CONDITION_VARIABLE ended = CONDITION_VARIABLE_INIT;
-static void (*hosts_handler)(int);
+static void (*hosts_handler)(int), (*own_handler)(int);
 
 static DWORD WINAPI thread_main(LPVOID unused) {
     (void)unused;
@@ -37,7 +37,18 @@ static void lock(void) { AcquireSRWLockExclusive(&mutex); }
 static void unlock(void) { ReleaseSRWLockExclusive(&mutex); }
 static void wake(void) { WakeConditionVariable(&ended); }
 static void doze(long milliseconds) { SleepConditionVariableSRW(&ended, &mutex, milliseconds, 0); }
-static void take_ctrl_c(void (*handler)(int)) { hosts_handler = signal(SIGINT, handler); }
+
+/* Windows drops a handler when it calls it, so this one installs itself again. */
+static void relay_ctrl_c(int signal_number) {
+    signal(SIGINT, relay_ctrl_c);
+    own_handler(signal_number);
+}
+
+static void take_ctrl_c(void (*handler)(int)) {
+    own_handler = handler;
+    hosts_handler = signal(SIGINT, relay_ctrl_c);
+}
+
 static void return_ctrl_c(void) { signal(SIGINT, hosts_handler); }
 
 #else

@@ -21,11 +21,11 @@ function build_gateway(here, library, header)
         if status ~= 0
             error('candual:install:compile', 'mkoctfile could not build the gateway. %s', output);
         end
-    elseif ispc()
+    elseif endsWith(library, '.lib')
         mex('-output', 'candual_mex', sources{:}, 'candual.lib', flags{:});
     else
-        mex('-output', 'candual_mex', sources{:}, 'libcandual.a', ...
-            ['LINKLIBS=$LINKLIBS ', strjoin(flags)]);
+        mex('-output', 'candual_mex', sources{:}, ...
+            ['LINKLIBS=$LINKLIBS libcandual.a ', strjoin(flags)]);
     end
     cd(previous);
 

@@ -32,6 +32,12 @@ function prob = from_model(model)
     end
     prob.qc = struct('Q', Q, 'a', a, 'lo', num2cell(model.lo), 'hi', num2cell(model.hi), ...
                      'vars', vars, 'name', model.rownames);
+    if ~isempty(model.formula)
+        prob.formula = model.formula;
+    end
+    if ~all(cellfun('isempty', model.formulas))
+        [prob.qc.formula] = model.formulas{:};
+    end
 end
 
 function parts = split_by_row(terms, m)

@@ -2,7 +2,7 @@ function rows = quadratic_rows(qc, n, before)
     % Checks the quadratic constraints QC and lists their terms, as rows BEFORE + 1 and onward.
 
     m = numel(qc);
-    [linear, products, names] = deal(cell(m, 1));
+    [linear, products, names, formulas] = deal(cell(m, 1));
     [lo, hi] = deal(zeros(m, 1));
     everything = (1:n)';
     for k = 1:m
@@ -13,6 +13,7 @@ function rows = quadratic_rows(qc, n, before)
         end
         [lo(k), hi(k)] = check_limits(row.lo, row.hi, [label, '.lo'], [label, '.hi'], 1);
         names{k} = check_text(row.name, [label, '.name']);
+        formulas{k} = check_text(row.formula, [label, '.formula']);
         vars = everything;
         if ~isempty(row.vars)
             vars = check_indices(row.vars, [label, '.vars'], n);
@@ -32,5 +33,5 @@ function rows = quadratic_rows(qc, n, before)
     end
     rows = struct('linear', vertcat(zeros(0, 3), linear{:}), ...
                   'products', vertcat(zeros(0, 4), products{:}), ...
-                  'lo', lo, 'hi', hi, 'names', {names});
+                  'lo', lo, 'hi', hi, 'names', {names}, 'formulas', {formulas});
 end

@@ -2,9 +2,13 @@ function model = to_model(prob)
     % Checks PROB and lays it out for the gateway. gateway/model.c describes the layout.
 
     prob = check_struct(prob, 'prob', ...
-                        {'H', 'f', 'r', 'sense', 'Aineq', 'bineq', 'Aeq', 'beq', 'lb', 'ub', ...
-                         'qc', 'intcon', 'bincon', 'x0', 'name', 'varnames', 'solver', 'options'});
-    % A problem struct made for quadprog carries the last two.
+                        {'H', 'f', 'r', 'formula', 'sense', 'Aineq', 'bineq', 'Aeq', 'beq', ...
+                         'lb', 'ub', 'qc', 'intcon', 'bincon', 'x0', 'name', 'varnames', ...
+                         'f0', 'solver', 'options'});
+    % A problem struct made for quadprog, as by prob2struct, carries the last three.
+    if ~isempty(prob.f0) && ~isempty(prob.r)
+        refuse('prob.f0', 'value', 'is another name for prob.r: give only one of them');
+    end
     if ~isempty(prob.options)
         warning('candual:options:ignored', 'prob.options is ignored: give options in pars.');
     end
@@ -15,7 +19,8 @@ function model = to_model(prob)
     model.maximize = double(strcmp(check_word(prob.sense, 'prob.sense', {'min', 'max'}), 'max'));
     model.H = triplets(check_matrix(prob.H, 'prob.H', n, n));
     model.f = check_vector(prob.f, 'prob.f', n, 0);
-    model.r = check_vector(prob.r, 'prob.r', 1, 0);
+    model.r = check_vector(prob.r, 'prob.r', 1, 0) + check_vector(prob.f0, 'prob.f0', 1, 0);
+    model.formula = check_text(prob.formula, 'prob.formula');
     model = add_variables(model, prob, n);
 
     [Aineq, bineq] = linear_rows(prob, 'Aineq', 'bineq', n, Inf);
@@ -28,11 +33,12 @@ function model = to_model(prob)
     model.lo = [-Inf(numel(bineq), 1); beq; rows.lo];
     model.hi = [bineq; beq; rows.hi];
     model.rownames = [repmat({''}, before, 1); rows.names];
+    model.formulas = [repmat({''}, before, 1); rows.formulas];
     model.counts = [numel(bineq), numel(beq), numel(qc), n];
 end
 
 function qc = constraint_array(qc)
-    known = {'Q', 'a', 'lo', 'hi', 'vars', 'name'};
+    known = {'Q', 'a', 'lo', 'hi', 'vars', 'name', 'formula'};
     if isempty(qc)
         qc = cell2struct(cell(numel(known), 0), known, 1);
     elseif isstruct(qc)

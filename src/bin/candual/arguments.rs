@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use candual::{Kind, OptionInfo, Options, Value};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
-const PROBLEM_HELP: &str = "A .qplib, .lp, .mps or .qps file, with or without .gz";
+const PROBLEM_HELP: &str = "A .qplib, .lp, .mps, .qps or .nl file, with or without .gz";
 
 pub fn command() -> Command {
     let convert = Command::new("convert")
@@ -15,6 +15,7 @@ pub fn command() -> Command {
     Command::new("candual")
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
+        .after_help("AMPL, Pyomo and AmplNLWriter call it as: candual STUB -AMPL [OPTION=VALUE]...")
         .subcommand_required(true)
         .arg_required_else_help(true)
         .subcommand(solver("solve", "Find the global optimum and prove it"))
@@ -51,15 +52,15 @@ fn option(info: &OptionInfo) -> Arg {
     };
     // clap wants names that last as long as the process.
     Arg::new(info.name)
-        .long(&*flag(info).leak())
+        .long(&*flag(info.name).leak())
         .value_name(placeholder)
         .allow_hyphen_values(true)
         .help(format!("{} [default: {}]", info.help, default(info)))
 }
 
 /// An option's flag, without the dashes in front.
-pub fn flag(info: &OptionInfo) -> String {
-    info.name.replace('_', "-")
+pub fn flag(name: &str) -> String {
+    name.replace('_', "-")
 }
 
 /// An option's default, in words.

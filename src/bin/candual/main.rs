@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+mod ampl;
 mod arguments;
 mod console;
 mod failure;
@@ -17,13 +18,18 @@ use clap::ArgMatches;
 use failure::Failure;
 
 fn main() -> ExitCode {
-    let done = match arguments::command().get_matches().subcommand() {
+    let words: Vec<_> = std::env::args_os().skip(1).collect();
+    let done = ampl::serve(&words).unwrap_or_else(run_subcommand);
+    done.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn run_subcommand() -> Result<(), Failure> {
+    match arguments::command().get_matches().subcommand() {
         Some(("solve", matches)) => solve::run(matches, solve::Method::Global),
         Some(("dual", matches)) => solve::run(matches, solve::Method::Dual),
         Some(("convert", matches)) => convert(matches),
-        _ => console::print(&summary::options()),
-    };
-    done.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+        _ => console::print(&summary::options(|name| format!("--{}", arguments::flag(name)))),
+    }
 }
 
 fn convert(matches: &ArgMatches) -> Result<(), Failure> {

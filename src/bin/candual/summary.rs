@@ -1,6 +1,6 @@
 //! Results and options as text for a person.
 
-use candual::{DualReport, Options, Problem, Solution};
+use candual::{DualReport, OptionInfo, Options, Problem, Solution};
 
 use crate::arguments;
 
@@ -15,16 +15,13 @@ pub fn solution(problem: &Problem, solution: &Solution) -> String {
     if solution.stop_reason != status {
         status += &format!(" ({})", solution.stop_reason);
     }
-    let caveat = solution.radius.map_or(String::new(), |radius| {
-        format!(" (proven where the variables that need bounds are within {radius:.1e} of zero)")
-    });
     let rough = |value: f64| format!("{value:.1e}");
     let mut facts = vec![
         ("status", Some(status)),
         ("objective", solution.objective.map(number)),
-        ("bound", Some(number(solution.bound) + &caveat)),
+        ("bound", Some(number(solution.bound) + &caveat(solution))),
         ("needs bounds", names(&solution.needs_bounds)),
-        ("gap", solution.gap().map(rough)),
+        ("gap", solution.gap().map(|gap| format!("{:.4}%", 100.0 * gap))),
         ("max violation", solution.max_violation.map(rough)),
         ("point from", solution.recovery.map(String::from)),
         ("nodes", Some(solution.nodes.to_string())),
@@ -44,6 +41,13 @@ pub fn solution(problem: &Problem, solution: &Solution) -> String {
     text += &table("variable", |j| problem.variable_name(j).into(), &variables);
     let constraints = [("sigma", dual.and_then(|dual| dual.sigma.get(..m)))];
     text + &table("constraint", |k| problem.constraint_name(k).into(), &constraints)
+}
+
+/// What follows a bound that is not rigorous.
+pub fn caveat(solution: &Solution) -> String {
+    solution.radius.map_or(String::new(), |radius| {
+        format!(" (proven where the variables that need bounds are within {radius:.1e} of zero)")
+    })
 }
 
 fn diagnostics(dual: &DualReport) -> [(&'static str, String); 5] {
@@ -82,7 +86,7 @@ fn table(item: &str, name: impl Fn(usize) -> String, columns: &[(&str, Option<&[
 }
 
 /// The first few names on one line, if there are any.
-fn names(names: &[String]) -> Option<String> {
+pub fn names(names: &[String]) -> Option<String> {
     let shown: Vec<_> = names.iter().take(LISTED_NAMES).map(|name| harmless(name)).collect();
     let more = match names.len() - shown.len() {
         0 => String::new(),
@@ -97,16 +101,17 @@ fn harmless(name: &str) -> String {
     name.chars().map(shown).collect()
 }
 
-fn number(value: f64) -> String {
+pub fn number(value: f64) -> String {
     let rounded = format!("{value:.*e}", SIGNIFICANT_DIGITS - 1).parse().unwrap_or(value);
     // Adding zero turns -0 into 0.
     format!("{:?}", rounded + 0.0).trim_end_matches(".0").into()
 }
 
-pub fn options() -> String {
-    let describe = |info| {
-        let (flag, default) = (arguments::flag(info), arguments::default(info));
-        format!("--{flag}\n    {}.\n    Takes {}. Default: {default}.\n", info.help, info.range())
+/// Each option, with its name as `spell` writes it.
+pub fn options(spell: fn(&str) -> String) -> String {
+    let describe = |info: &OptionInfo| {
+        let (name, default) = (spell(info.name), arguments::default(info));
+        format!("{name}\n    {}.\n    Takes {}. Default: {default}.\n", info.help, info.range())
     };
     Options::list().iter().map(describe).collect()
 }

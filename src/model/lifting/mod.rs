@@ -1,0 +1,150 @@
+//! Lifting: a problem with formulas becomes a QCQP with more variables and rows, after its own.
+//!
+//! Each feasible point of the problem extends to one of the QCQP with the same value, so a bound on
+//! the QCQP is one on the problem. The converse fails only where a denominator is zero. A point is
+//! therefore always judged on the formulas themselves.
+
+mod added;
+mod expand;
+mod polynomial;
+mod rows;
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use self::added::{Added, Definition};
+use self::expand::expand;
+use self::polynomial::Polynomial;
+use self::rows::Ties;
+use super::formula::{Formulas, Owner};
+use super::{Problem, Sense};
+use crate::Result;
+use crate::numeric::Interval;
+
+/// What a lifted problem knows of the one that it stands for.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Lifting {
+    pub source: Problem,
+    definitions: Vec<Definition>,
+    /// For each added variable, whether it keeps its bound of zero without the source's bounds.
+    has_sign: Vec<bool>,
+}
+
+impl Lifting {
+    /// The source's part of a point.
+    pub fn own<'x>(&self, x: &'x [f64]) -> &'x [f64] {
+        &x[..self.source.num_variables()]
+    }
+}
+
+impl Problem {
+    /// A problem without formulas that has the same optimum. Its first variables and constraints
+    /// are those of this one. It allows any value for 0/0, where this one is undefined.
+    ///
+    /// A solve lifts by itself. This is for what needs a QCQP, such as [`dual_value`](crate::dual_value).
+    pub fn lifted(&self) -> Result<Self> {
+        Ok(Self { lifting: None, ..self.for_solving()?.into_owned() })
+    }
+
+    /// The problem itself, or its lifted form that still judges points by the formulas.
+    pub(crate) fn for_solving(&self) -> Result<Cow<'_, Self>> {
+        if !self.has_formulas() {
+            return Ok(Cow::Borrowed(self));
+        }
+        let mut added = Added::new(self, &self.formulas);
+        let expanded = expand(&self.formulas, &mut added)?;
+        let mut ties = Ties::new(&mut added);
+        expanded.iter().for_each(|(&owner, own)| ties.press(&own.polynomial, self.side_of(owner)));
+        let rows = ties.finish()?;
+
+        let (n, mut lifted) =
+            (self.num_variables(), Self { formulas: Formulas::default(), ..self.clone() });
+        for (name, range) in added.names.iter().zip(&added.ranges[n..]) {
+            lifted.add_variable(name, range.lo, range.hi)?;
+        }
+        expanded
+            .into_iter()
+            .try_for_each(|(owner, own)| lifted.add_terms(owner, own.polynomial))?;
+        for row in rows {
+            let (name, shift) = (format!("lift{}", row.variable + 1 - n), row.polynomial.constant);
+            lifted.add_named_constraint(
+                &name,
+                row.polynomial.body(),
+                row.side.lo - shift,
+                row.side.hi - shift,
+            )?;
+        }
+        let Added { definitions, has_sign, .. } = added;
+        lifted.lifting = Some(Arc::new(Lifting { source: self.clone(), definitions, has_sign }));
+        let start = self.start().map(|x| lifted.with_added_variables(x.to_vec()));
+        lifted.set_start(start.as_deref())?;
+        Ok(Cow::Owned(lifted))
+    }
+
+    /// Gives the problem these formulas. Those that are quadratic join the bodies instead.
+    pub(crate) fn adopt_formulas(&mut self, mut formulas: Formulas) -> Result<()> {
+        for (owner, own) in expand(&formulas, &mut Added::new(self, &formulas))? {
+            if own.is_quadratic {
+                self.add_terms(owner, own.polynomial)?;
+                formulas.roots.remove(&owner);
+            }
+        }
+        self.formulas = formulas.compacted();
+        Ok(())
+    }
+
+    fn side_of(&self, owner: Owner) -> Interval {
+        match owner.map(|k| &self.constraints()[k]) {
+            Some(row) => Interval::new(row.lower, row.upper),
+            None if self.sense() == Sense::Minimize => Interval::at_most(0.0),
+            None => Interval::at_least(0.0),
+        }
+    }
+
+    fn add_terms(&mut self, owner: Owner, terms: Polynomial) -> Result<()> {
+        let Some(k) = owner else {
+            let sum = terms.plus(Polynomial::of(self.objective(), self.constant()));
+            return self.set_objective(sum.body(), sum.constant);
+        };
+        let row = &self.constraints()[k];
+        let sum = terms.plus(Polynomial::of(&row.body, 0.0));
+        self.replace_constraint(k, sum.body(), row.lower - sum.constant, row.upper - sum.constant)
+    }
+
+    /// The problem that this one stands for, if it is lifted.
+    pub(crate) fn lifting(&self) -> Option<&Lifting> {
+        self.lifting.as_deref()
+    }
+
+    /// The point with each added variable set from its definition, or to zero where it has no value.
+    pub(crate) fn with_added_variables(&self, mut x: Vec<f64>) -> Vec<f64> {
+        let Some(lifting) = self.lifting() else { return x };
+        x.truncate(lifting.source.num_variables());
+        for definition in &lifting.definitions {
+            let (value, j) = (definition.value(&x), x.len());
+            x.push(
+                if value.is_finite() { value } else { 0.0 }.clamp(self.lower()[j], self.upper()[j]),
+            );
+        }
+        x
+    }
+
+    /// The variables that something is divided by.
+    pub(crate) fn denominators(&self) -> impl Iterator<Item = usize> {
+        let definitions = self.lifting().into_iter().flat_map(|lifting| &lifting.definitions);
+        definitions
+            .filter_map(|own| if let Definition::Quotient(_, j) = own { Some(*j) } else { None })
+    }
+
+    /// The problem without the bounds that lifting has deduced, which would take multipliers that
+    /// belong to the source's own bounds.
+    pub(crate) fn without_deduced_bounds(&self) -> Cow<'_, Self> {
+        let Some(lifting) = self.lifting() else { return Cow::Borrowed(self) };
+        let mut loose = self.clone();
+        for (j, &has_sign) in (lifting.source.num_variables()..).zip(&lifting.has_sign) {
+            let lower = if has_sign { 0.0 } else { f64::NEG_INFINITY };
+            loose.set_variable_bounds(j, lower, f64::INFINITY).expect("these are bounds");
+        }
+        Cow::Owned(loose)
+    }
+}

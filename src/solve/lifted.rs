@@ -1,0 +1,39 @@
+//! Solving a problem with formulas: lift it, run a driver, and keep what concerns the user's own
+//! variables and constraints.
+
+use super::{Driver, Options, Solution, Value};
+use crate::control::Control;
+use crate::{Problem, Result};
+
+pub(super) fn run(
+    driver: Driver,
+    problem: &Problem,
+    options: &Options,
+    control: &Control,
+) -> Result<Solution> {
+    let (lifted, mut options) = (problem.for_solving()?, options.clone());
+    let (n, m) = (problem.num_variables(), problem.num_constraints());
+    let (all_variables, all_rows) = (lifted.num_variables(), lifted.num_constraints());
+    control.log(|| {
+        format!("Lifting the formulas gives {all_variables} variables and {all_rows} constraints.")
+    });
+    if let Value::Vector(mut perturbation) = options.known("perturbation").clone() {
+        problem.check_point("the option perturbation", &perturbation)?;
+        perturbation.resize(all_variables, 0.0);
+        options.set("perturbation", perturbation)?;
+    }
+    let mut solution = driver(&lifted, &options, control)?;
+
+    fn keep_own<T>(entries: &mut Vec<T>, (m, all_rows): (usize, usize), n: usize) {
+        entries.drain(m..all_rows);
+        entries.truncate(m + n);
+    }
+    [&mut solution.x, &mut solution.ray].into_iter().flatten().for_each(|x| x.truncate(n));
+    solution.multipliers.iter_mut().for_each(|entries| keep_own(entries, (m, all_rows), n));
+    if let Some(dual) = &mut solution.dual {
+        keep_own(&mut dual.sigma, (m, all_rows), n);
+        keep_own(&mut dual.active, (m, all_rows), n);
+        dual.x_bar.truncate(n);
+    }
+    Ok(solution)
+}
