@@ -49,14 +49,17 @@ impl Constraint {
     /// The changes of the row's value at `x` that would leave it between its sides. A side is
     /// subtracted before anything is rounded.
     pub(crate) fn room(&self, x: &[f64]) -> Interval {
-        self.room_beside(x, 0.0)
+        self.room_beside(x, |side| [-side, 0.0])
     }
 
-    /// The same for a row that also has a formula with this value.
-    fn room_beside(&self, x: &[f64], formula: f64) -> Interval {
-        let to = |side: f64| match formula - side {
-            shift if shift.is_finite() => -self.body.precise_value(x, shift),
-            shift => -shift,
+    /// The same, where `rest` gives two doubles that add up to the row's formula less a side.
+    fn room_beside(&self, x: &[f64], rest: impl Fn(f64) -> [f64; 2]) -> Interval {
+        let to = |side: f64| match rest(side) {
+            [large, small] if (large + small).is_finite() => {
+                -(self.body.precise_value(x, large) + small)
+            }
+            _ if side.is_finite() => f64::INFINITY,
+            _ => side,
         };
         let below = to(self.lower);
         Interval::new(below, if self.lower == self.upper { below } else { to(self.upper) })
@@ -75,12 +78,9 @@ impl Problem {
         if let Some(lifting) = self.lifting() {
             return lifting.source.objective_value(lifting.own(x));
         }
-        let constant = self.constant() + self.formulas.at(x).of.get(&None).unwrap_or(&0.0);
-        Ok(if constant.is_finite() {
-            self.objective().precise_value(x, constant)
-        } else {
-            f64::NAN
-        })
+        let [large, small] = self.formulas.at(x).plus(None, self.constant());
+        let is_defined = (large + small).is_finite();
+        Ok(if is_defined { self.objective().precise_value(x, large) + small } else { f64::NAN })
     }
 
     /// The largest absolute violation of a constraint, a bound or integrality at `x`. A square root
@@ -92,9 +92,8 @@ impl Problem {
         }
         let formulas = self.formulas.at(x);
         let rows =
-            self.constraints().iter().enumerate().map(|(k, row)| match formulas.of.get(&Some(k)) {
-                Some(&value) => row.room_beside(x, value).excess(0.0),
-                None => row.violation(x),
+            self.constraints().iter().enumerate().map(|(k, row)| {
+                row.room_beside(x, |side| formulas.plus(Some(k), -side)).excess(0.0)
             });
         let variables = x.iter().enumerate().map(|(j, &v)| {
             let fraction = if self.integer()[j] { (v - v.round()).abs() } else { 0.0 };

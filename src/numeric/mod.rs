@@ -11,5 +11,5 @@ pub use components::components;
 pub use elimination::{Elimination, Equation, Scalar, residual, subtract};
 pub use exact::Exact;
 pub use interval::Interval;
-pub use rounding::{down, power_of_two, root_bounds, up};
+pub use rounding::{down, lost_in_sum, power_of_two, root_bounds, up};
 pub use tracked::Tracked;

@@ -45,3 +45,12 @@ impl Tracked {
         if error.is_finite() { (value, error) } else { (f64::INFINITY, f64::INFINITY) }
     }
 }
+
+impl FromIterator<f64> for Tracked {
+    /// Their sum.
+    fn from_iter<I: IntoIterator<Item = f64>>(terms: I) -> Self {
+        let mut sum = Self::default();
+        terms.into_iter().for_each(|term| sum.add(Self::exact(term)));
+        sum
+    }
+}

@@ -31,6 +31,8 @@ const MOST_WORK: f64 = 2e7;
 /// A step mends the rows if it leaves this share of the worst violation.
 const LEFT: f64 = 1e-6;
 const MOST_ITERATIONS: usize = 1000;
+/// A denominator may move by this share of its value. Next to 0/0 a quotient takes any value.
+const STEADY: f64 = 1e-5;
 
 /// Where an exactly feasible point is, from the one at hand.
 pub enum Neighbour {
@@ -68,12 +70,17 @@ impl<'a> Linearised<'a> {
     pub fn at(problem: &'a Problem, x: &[f64]) -> Option<Self> {
         let rooms: Vec<Interval> = problem.constraints().iter().map(|row| row.room(x)).collect();
         rooms.iter().any(|room| room.excess(0.0) > 0.0).then_some(())?;
+        (problem.lifting().is_none() || problem.max_violation(x).ok()? > 0.0).then_some(())?;
         let mut gradient = vec![0.0; x.len()];
         problem.objective().add_gradient(problem.sense().sign(), x, &mut gradient);
         let range = |j: usize| match problem.integer()[j] {
             true => Interval::ZERO,
             false => Interval::new(problem.lower()[j] - x[j], problem.upper()[j] - x[j]),
         };
+        let mut ranges: Vec<Interval> = (0..x.len()).map(range).collect();
+        for j in problem.denominators() {
+            ranges[j] = ranges[j].intersect(Interval::ZERO.widen(STEADY * x[j].abs()));
+        }
         let rows =
             problem.constraints().iter().map(|row| row.body.gradient_at(|j| Interval::point(x[j])));
         Some(Self {
@@ -81,8 +88,8 @@ impl<'a> Linearised<'a> {
             gradient,
             rows: rows.collect(),
             rooms,
-            ranges: (0..x.len()).map(range).collect(),
-            sizes: x.iter().map(|v| v.abs() + 1.0).collect(),
+            ranges,
+            sizes: problem.sizes_at(x),
         })
     }
 
@@ -93,7 +100,37 @@ impl<'a> Linearised<'a> {
         if (0..self.rows.len()).any(|k| self.is_violated(k) && is_stuck(k)) {
             return Neighbour::None;
         }
-        let (distance, mut tried) = (self.distance(), Vec::<Vec<f64>>::new());
+        let distance = self.distance();
+        let nearest = match self.by_equations(distance) {
+            Ok(step) => return Neighbour::At(step),
+            Err(nearest) => nearest,
+        };
+        let reach = REACHES[3] * distance;
+        let is_near_pole =
+            self.problem.denominators().any(|j| reach * self.sizes[j] > self.ranges[j].magnitude());
+        let slope: f64 =
+            self.gradient.iter().zip(&self.sizes).map(|(g, size)| g.abs() * size).sum();
+        let is_dear = |step: &Vec<f64>| self.cost(step) > allowed;
+        if reach * slope <= allowed && !is_near_pole && !nearest.as_ref().is_some_and(is_dear) {
+            return Neighbour::Unknown;
+        }
+        let by_lp = || {
+            let mut found = REACHES.into_iter().map(|reach| self.by_lp(distance, reach, control));
+            found.find(|found| !matches!(found, Neighbour::None)).unwrap_or(Neighbour::None)
+        };
+        match control.contain(by_lp) {
+            Some(found @ Neighbour::At(_)) => found,
+            _ if is_near_pole => Neighbour::None,
+            Some(Neighbour::None) if (0..self.rows.len()).any(|k| self.is_violated(k)) => {
+                Neighbour::None
+            }
+            _ => nearest.map_or(Neighbour::Unknown, Neighbour::At),
+        }
+    }
+
+    /// The dearest step that mends the rows as equations, or else the one that comes nearest.
+    fn by_equations(&self, distance: f64) -> Result<Vec<f64>, Option<Vec<f64>>> {
+        let mut tried = Vec::<Vec<f64>>::new();
         let left = |step: &Vec<f64>| self.distance_after(step);
         let is_exact = |step: &Vec<f64>| self.is_allowed(step) && !self.bends(step);
         let dearer = |a: Vec<f64>, b: Vec<f64>| if self.cost(&b) > self.cost(&a) { b } else { a };
@@ -104,36 +141,19 @@ impl<'a> Linearised<'a> {
             let mends = left(&step) <= LEFT * distance && self.is_in_box(&step);
             if mends && (is_exact(&step) || (solver == Solver::LeastNorm && !self.is_long(&step))) {
                 tried.retain(is_exact);
-                return Neighbour::At(tried.into_iter().fold(step, dearer));
+                return Ok(tried.into_iter().fold(step, dearer));
             }
             tried.push(step);
         }
         if let Some(first) = tried.first().filter(|step| self.is_allowed(step)) {
             let others =
                 tried.iter().filter(|step| self.is_allowed(step) && left(step) <= LEFT * distance);
-            return Neighbour::At(others.cloned().fold(first.clone(), dearer));
+            return Ok(others.cloned().fold(first.clone(), dearer));
         }
         if may_be_chain {
             tried.sort_by(|a, b| left(a).total_cmp(&left(b)));
         }
-        let nearest = tried.into_iter().next();
-        let slope: f64 =
-            self.gradient.iter().zip(&self.sizes).map(|(g, size)| g.abs() * size).sum();
-        let is_dear = |step: &Vec<f64>| self.cost(step) > allowed;
-        if REACHES[3] * distance * slope <= allowed && !nearest.as_ref().is_some_and(is_dear) {
-            return Neighbour::Unknown;
-        }
-        let by_lp = || {
-            let mut found = REACHES.into_iter().map(|reach| self.by_lp(distance, reach, control));
-            found.find(|found| !matches!(found, Neighbour::None)).unwrap_or(Neighbour::None)
-        };
-        match control.contain(by_lp) {
-            Some(found @ Neighbour::At(_)) => found,
-            Some(Neighbour::None) if (0..self.rows.len()).any(|k| self.is_violated(k)) => {
-                Neighbour::None
-            }
-            _ => nearest.map_or(Neighbour::Unknown, Neighbour::At),
-        }
+        Err(tried.into_iter().next())
     }
 
     /// What `step` adds to the objective, as a minimisation.
@@ -146,7 +166,10 @@ impl<'a> Linearised<'a> {
     /// Whether a row is violated by more than its data's last digits could explain.
     fn is_violated(&self, row: usize) -> bool {
         let body = &self.problem.constraints()[row].body;
-        let largest = body.coefficients().fold(0.0, |max, v| v.abs().max(max));
+        let unit = |j: usize| self.sizes[j].min(1.0);
+        let linear = body.linear().iter().map(|&(j, v)| v * unit(j));
+        let terms = linear.chain(body.products().iter().map(|&(i, j, v)| v * unit(i) * unit(j)));
+        let largest = terms.fold(0.0, |max, v| v.abs().max(max));
         let least = (TRACE * largest.min(1.0)).max(1e-3 * TRACE * body.magnitude(&self.sizes));
         largest > 0.0 && self.rooms[row].excess(0.0) > least
     }

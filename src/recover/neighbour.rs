@@ -45,7 +45,7 @@ impl Finder<'_> {
                 let past = if d > 0.0 { moved.hi } else { moved.lo };
                 x[j] = if attempt == 0 { x[j] + d } else { past };
             }
-            x = context.completed(x);
+            x = problem.with_added_variables(context.completed(x));
             let next = context.check_own(x.clone(), route);
             is_feasible = next.is_some();
             point = next.unwrap_or(point);

@@ -1,7 +1,7 @@
 //! Solving a problem with formulas: lift it, run a driver, and keep what concerns the user's own
 //! variables and constraints.
 
-use super::{Driver, Options, Solution, Value};
+use super::{Driver, Options, Solution, Status, Value};
 use crate::control::Control;
 use crate::{Problem, Result};
 
@@ -11,18 +11,55 @@ pub(super) fn run(
     options: &Options,
     control: &Control,
 ) -> Result<Solution> {
-    let (lifted, mut options) = (problem.for_solving()?, options.clone());
+    let lifted = problem.for_solving()?;
+    let first = run_on(driver, problem, &lifted, options, control)?;
+    // Either claim can hang on the last digit of a coefficient.
+    if !matches!(first.status, Status::Infeasible | Status::Unbounded) {
+        return Ok(first);
+    }
+    let exact = problem.lifted_exactly()?;
+    if exact == *lifted {
+        return Ok(first);
+    }
+    control.log(|| {
+        format!(
+            "With rounded coefficients it is {}, so it is solved with exact ones.",
+            first.status.name()
+        )
+    });
+    let mut options = options.clone();
+    if let &Value::Integer(limit) = options.known("node_limit") {
+        options.set("node_limit", (limit - first.nodes as i64).max(1))?;
+    }
+    let second = run_on(driver, problem, &exact, &options, control)?;
+    Ok(Solution { nodes: first.nodes + second.nodes, ..second })
+}
+
+fn run_on(
+    driver: Driver,
+    problem: &Problem,
+    lifted: &Problem,
+    options: &Options,
+    control: &Control,
+) -> Result<Solution> {
+    let mut options = options.clone();
     let (n, m) = (problem.num_variables(), problem.num_constraints());
     let (all_variables, all_rows) = (lifted.num_variables(), lifted.num_constraints());
     control.log(|| {
         format!("Lifting the formulas gives {all_variables} variables and {all_rows} constraints.")
     });
+    let can_vanish = |&j: &usize| lifted.lower()[j] <= 0.0 && 0.0 <= lifted.upper()[j];
+    if let Some(name) = lifted.denominators().find(can_vanish).map(|j| lifted.variable_name(j)) {
+        control.log(|| {
+            format!("The bounds let the denominator {name} be zero, which can keep the gap open.")
+        });
+    }
     if let Value::Vector(mut perturbation) = options.known("perturbation").clone() {
         problem.check_point("the option perturbation", &perturbation)?;
         perturbation.resize(all_variables, 0.0);
         options.set("perturbation", perturbation)?;
     }
-    let mut solution = driver(&lifted, &options, control)?;
+    let mut solution = driver(lifted, &options, control)?;
 
     fn keep_own<T>(entries: &mut Vec<T>, (m, all_rows): (usize, usize), n: usize) {
         entries.drain(m..all_rows);

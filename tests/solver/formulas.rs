@@ -64,6 +64,54 @@ fn multiplying_out_changes_no_answer() {
 }
 
 #[test]
+fn no_factor_magnifies_a_rounded_coefficient() {
+    let wide = [(0.0, 2000.0)];
+    for (problem, optimum) in [
+        (model(&wide, "x1", &[(-INF, "1e8*(x1 - 123.4)^2", 1e-6)]), 123.3999999),
+        (model(&wide, "(x1 - 999.7)^2/1e-9", &[]), 0.0),
+        (model(&[(0.0, 1000.0)], "-(0.001*x1)^120", &[]), -1.0),
+        (model(&[(0.0, 100.0)], "-(x1/100)^200", &[]), -1.0),
+        (model(&[(0.0, 1.0)], "abs(x1 + 0.3 + 1e12 - 1e12) + x1", &[]), 0.3),
+        (model(&[(0.0, 1e12)], "-x1", &[(0.0, "x1/49*49 - x1", INF)]), -1e12),
+        (model(&[FREE; 2], "(x1/3 - x2)^2 - x1 + 3*x2", &[]), -2.25),
+    ] {
+        assert_optimal(&problem, &limited(&problem), optimum);
+    }
+}
+
+#[test]
+fn a_ray_holds_for_the_exact_coefficients() {
+    // The double nearest to 1/3 is below it.
+    let level = model(&[(0.0, INF), FREE], "3*x2 - x1", &[(0.0, "x2 - abs(x1)/3", INF)]);
+    assert_ne!(limited(&level).status, Status::Unbounded);
+    let falling = model(&[(0.0, INF), FREE], "2*x2 - x1", &[(0.0, "x2 - abs(x1)/3", INF)]);
+    assert_eq!(limited(&falling).status, Status::Unbounded);
+    let empty = model(&[(0.0, 1.0); 2], "x1", &[(0.4, "x1*x2^2/3", INF)]);
+    assert_eq!(limited(&empty).status, Status::Infeasible);
+}
+
+#[test]
+fn no_point_owes_its_value_to_a_pole_a_flat_row_or_cancellation() {
+    let (unit, value) = ((0.0, 1.0), (-5.0, 5.0));
+    let quartic = "x1^4 - 4e4*x1^3 + 6e8*x1^2 - 4e12*x1 + 1e16";
+    for (problem, least) in [
+        (
+            model(&[unit, unit, value], "x3", &[(0.0, "x3 - x1/x2", INF), (0.0, "x1 - 2*x2", INF)]),
+            2.0,
+        ),
+        (model(&[unit; 2], "-x1/(x1 + x2)", &[(-INF, "3*x1 - x2", 0.0)]), -0.25),
+        (model(&[unit; 2], "x1/(x1 + x2 - 1)", &[(1.0, "x1 + x2", INF)]), 1.0),
+        (model(&[unit], "-(sqrt(1 + x1) - 1)/x1", &[]), -0.5),
+        (model(&[(-1.0, 1.0)], "-x1", &[(-INF, "x1^20", 0.0)]), 0.0),
+        (model(&[(9e3, 11e3)], quartic, &[]), 0.0),
+    ] {
+        let solution = solve(&problem, &options([("node_limit", 500.into())])).unwrap();
+        assert!(solution.objective.unwrap() >= least - 2e-6, "{solution:?}");
+        assert_honest(&problem, &solution, least);
+    }
+}
+
+#[test]
 fn zero_over_zero_is_no_point_and_no_ray() {
     let nowhere = limited(&model(&[(0.0, 0.0); 2], "x1/x2", &[]));
     assert!(nowhere.x.is_none() && nowhere.status != Status::Unbounded);
@@ -73,6 +121,21 @@ fn zero_over_zero_is_no_point_and_no_ray() {
     assert_honest(&constant, &solution, 2.0);
     assert_eq!(limited(&model(&[(0.0, INF), (1.0, 2.0)], "-x1/x2", &[])).status, Status::Unbounded);
     assert_eq!(limited(&model(&[(-2.0, -1.0)], "0*sqrt(x1)", &[])).status, Status::Infeasible);
+}
+
+#[test]
+fn a_count_that_divides_is_not_zero() {
+    for formula in [
+        "(3*x1 + 5*x2 + 4*x3)/(x1 + x2 + x3)",
+        "(3*x1 + 5*x2 + 4*x3)/(0.5*x1 + 2.5*x2*x3)",
+        "(x1 + x2)/x1 + x3",
+    ] {
+        let mut problem = model(&[(0.0, 2.0); 3], formula, &[]);
+        (0..3).for_each(|j| problem.set_integer(j, true).unwrap());
+        let points = (0..27).map(|k| [k % 3, k / 3 % 3, k / 9].map(f64::from));
+        let least = points.map(|x| problem.objective_value(&x).unwrap()).fold(INF, f64::min);
+        assert_optimal(&problem, &limited(&problem), least);
+    }
 }
 
 #[test]

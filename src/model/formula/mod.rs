@@ -1,5 +1,6 @@
 //! Formulas: what the objective or a row has beyond its quadratic body, such as x²·y/z.
 
+mod evaluate;
 mod graph;
 mod parse;
 mod print;
@@ -21,14 +22,6 @@ pub(crate) struct Formulas {
     pub roots: BTreeMap<Owner, usize>,
 }
 
-/// The formulas at a point.
-#[derive(Default)]
-pub(super) struct Values {
-    pub of: BTreeMap<Owner, f64>,
-    /// How far a square root's argument is below zero; infinite if anything else is undefined.
-    pub violation: f64,
-}
-
 impl Formulas {
     /// For each node, how many roots and nodes below the roots refer to it.
     pub fn uses(&self) -> Vec<usize> {
@@ -46,29 +39,6 @@ impl Formulas {
     pub fn compacted(&self) -> Self {
         let (graph, numbers) = self.graph.retained(&self.uses());
         Self { graph, roots: self.roots.iter().map(|(&owner, &k)| (owner, numbers[k])).collect() }
-    }
-
-    /// Evaluates them as written, in doubles.
-    pub(super) fn at(&self, x: &[f64]) -> Values {
-        let (uses, mut violation) = (self.uses(), 0.0_f64);
-        let mut values = vec![0.0; uses.len()];
-        for (k, &node) in self.graph.nodes().iter().enumerate().filter(|pair| uses[pair.0] > 0) {
-            values[k] = match node {
-                Node::Number(value) => value,
-                Node::Variable(j) => x[j],
-                Node::Unary(operation, a) => operation.apply(values[a]),
-                Node::Binary(operation, a, b) => operation.apply(values[a], values[b]),
-                Node::Power(a, exponent) if exponent.fract() == 0.0 => values[a].powf(exponent),
-                Node::Power(a, exponent) => {
-                    violation = violation.max(-values[a]);
-                    values[a].max(0.0).powf(exponent)
-                }
-            };
-            if !values[k].is_finite() {
-                violation = f64::INFINITY;
-            }
-        }
-        Values { of: self.roots.iter().map(|(&owner, &k)| (owner, values[k])).collect(), violation }
     }
 }
 

@@ -2,85 +2,25 @@
 
 use rustc_hash::FxHashMap;
 
+use super::definition::Definition;
 use super::polynomial::Polynomial;
 use crate::model::formula::Formulas;
-use crate::numeric::{Interval, root_bounds};
+use crate::numeric::Interval;
 use crate::{Error, Problem, Result};
 
-/// An end beyond this bounds nothing worth knowing.
-const LARGEST_END: f64 = 1e15;
 /// A longer description is no use as a name.
 const LONGEST_NAME: usize = 60;
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Definition {
-    Equal(Polynomial),
-    /// The denominator is a variable.
-    Quotient(Polynomial, usize),
-    Root(Polynomial),
-    Max(Polynomial, Polynomial),
-}
-
-impl Definition {
-    pub fn value(&self, x: &[f64]) -> f64 {
-        match self {
-            Self::Equal(p) => p.value(x),
-            Self::Quotient(p, j) => p.value(x) / x[*j],
-            Self::Root(p) => p.value(x).max(0.0).sqrt(),
-            Self::Max(a, b) => a.value(x).max(b.value(x)),
-        }
-    }
-
-    fn range(&self, ranges: &[Interval]) -> Interval {
-        let range = match self {
-            Self::Equal(p) => p.range(ranges),
-            Self::Quotient(p, j) => match ranges[*j] {
-                Interval::ZERO => Interval::ALL,
-                below if below.lo >= 0.0 => p.range(ranges).over_positive(below),
-                below if below.hi <= 0.0 => -p.range(ranges).over_positive(-below),
-                _ => Interval::ALL,
-            },
-            Self::Root(p) => {
-                let Interval { lo, hi } = p.range(ranges);
-                Interval::new(root_bounds(lo.max(0.0)).0, root_bounds(hi.max(0.0)).1)
-            }
-            Self::Max(a, b) => {
-                let (a, b) = (a.range(ranges), b.range(ranges));
-                Interval::new(a.lo.max(b.lo), a.hi.max(b.hi))
-            }
-        };
-        let lower =
-            |end: f64| if end >= -LARGEST_END { end.min(LARGEST_END) } else { f64::NEG_INFINITY };
-        Interval::new(lower(range.lo), 0.0 - lower(-range.hi))
-    }
-
-    fn parts(&self) -> impl Iterator<Item = &Polynomial> {
-        let (first, second) = match self {
-            Self::Equal(p) | Self::Quotient(p, _) | Self::Root(p) => (p, None),
-            Self::Max(a, b) => (a, Some(b)),
-        };
-        std::iter::once(first).chain(second)
-    }
-
-    fn key(&self) -> Vec<u64> {
-        let head = match self {
-            Self::Equal(_) => [0, 0],
-            Self::Quotient(_, j) => [1, *j as u64],
-            Self::Root(_) => [2, 0],
-            Self::Max(..) => [3, 0],
-        };
-        head.into_iter().chain(self.parts().flat_map(Polynomial::key)).collect()
-    }
-}
-
 pub struct Added<'a> {
-    problem: &'a Problem,
+    pub problem: &'a Problem,
     pub definitions: Vec<Definition>,
     pub names: Vec<String>,
     /// Whether it is nonnegative by more than its rows.
     pub has_sign: Vec<bool>,
     /// Of the problem's variables and then of these.
     pub ranges: Vec<Interval>,
+    /// Where it is positive, the variable is zero or at least this.
+    least_counts: Vec<f64>,
     known: FxHashMap<Vec<u64>, usize>,
     /// How often one has been asked for.
     pub requests: usize,
@@ -99,7 +39,15 @@ impl<'a> Added<'a> {
                 ranges[j] = if narrowed.is_empty() { ranges[j] } else { narrowed };
             }
         }
+        let counts = |(&is_integer, range): (&bool, &Interval)| is_integer && range.lo >= 0.0;
         Self {
+            least_counts: problem
+                .integer()
+                .iter()
+                .zip(&ranges)
+                .map(counts)
+                .map(f64::from)
+                .collect(),
             problem,
             definitions: Vec::new(),
             names: Vec::new(),
@@ -110,13 +58,29 @@ impl<'a> Added<'a> {
         }
     }
 
-    /// The variable with this definition, whose polynomials must be merged.
-    pub fn define(&mut self, definition: Definition) -> Result<usize> {
-        if !definition.parts().all(Polynomial::is_finite) {
+    /// The same function with no two terms alike. Where adding them up would round, all but one
+    /// get a variable.
+    pub fn settle(&mut self, mut p: Polynomial) -> Result<Polynomial> {
+        if !p.coefficients().all(f64::is_finite) {
             return Err(Error::Value(
                 "a coefficient overflows when the formulas are multiplied out".into(),
             ));
         }
+        loop {
+            p = p.merged();
+            let repeats = p.take_repeats();
+            if repeats.is_empty() {
+                return Ok(p);
+            }
+            for term in repeats {
+                p.linear.push((self.define(Definition::Equal(term))?, 1.0));
+            }
+        }
+    }
+
+    /// The variable with this definition.
+    pub fn define(&mut self, definition: Definition) -> Result<usize> {
+        let definition = definition.map(|p| self.settle(p))?;
         self.requests += 1;
         let next = self.ranges.len();
         let j = *self.known.entry(definition.key()).or_insert(next);
@@ -124,6 +88,7 @@ impl<'a> Added<'a> {
             let name = self.describe(&definition).filter(|name| name.len() <= LONGEST_NAME);
             self.names.push(name.unwrap_or_else(|| format!("term{}", self.names.len() + 1)));
             self.ranges.push(definition.range(&self.ranges));
+            self.least_counts.push(self.least_count(&definition));
             self.has_sign.push(matches!(definition, Definition::Root(_)));
             self.definitions.push(definition);
         }
@@ -136,11 +101,33 @@ impl<'a> Added<'a> {
         self.has_sign[j - self.problem.num_variables()] = true;
     }
 
+    /// A variable that equals `j`, to divide by. If it counts something, it is kept from zero.
+    pub fn denominator(&mut self, mut j: usize) -> Result<usize> {
+        let (range, least) = (self.ranges[j], self.least_counts[j]);
+        if range.lo == 0.0 && 0.0 < least && least <= range.hi {
+            if j < self.problem.num_variables() {
+                j = self.define(Definition::Equal(Polynomial::variable(j)))?;
+            }
+            self.ranges[j].lo = least;
+        }
+        Ok(j)
+    }
+
+    fn least_count(&self, definition: &Definition) -> f64 {
+        let Definition::Equal(p @ Polynomial { constant: 0.0, .. }) = definition else {
+            return 0.0;
+        };
+        let least = |j: usize| Interval::point(self.least_counts[j]);
+        let linear = p.linear.iter().map(|&(j, v)| least(j).scale(v));
+        let products = p.products.iter().map(|&(i, j, v)| (least(i) * least(j)).scale(v));
+        linear.chain(products).map(|term| term.lo).reduce(f64::min).map_or(0.0, |v| v.max(0.0))
+    }
+
     /// A variable that equals `p`.
     pub fn name(&mut self, p: Polynomial) -> Result<usize> {
         let p = p.merged();
         match p.linear[..] {
-            [(j, 1.0)] if p.terms() == 1 && p.constant == 0.0 => Ok(j),
+            [(j, 1.0)] if p.terms() == 1 && p.constant == 0.0 && p.addends.is_empty() => Ok(j),
             _ => self.define(Definition::Equal(p)),
         }
     }
@@ -180,6 +167,7 @@ impl<'a> Added<'a> {
                 format!("(({})/{})", self.text(p), self.name_of(*j))
             }
             Definition::Quotient(p, j) => format!("({}/{})", self.text(p), self.name_of(*j)),
+            Definition::Share(p, divisor) => format!("(({})/{divisor})", self.text(p)),
             Definition::Root(p) => format!("sqrt({})", self.text(p)),
             Definition::Max(a, b) => format!("max({},{})", self.text(a), self.text(b)),
         })

@@ -1,13 +1,15 @@
 //! From each formula to a quadratic function of the problem's variables and the added ones.
 //!
-//! Multiplying out rounds the coefficients. That can turn a square indefinite, which matters where
-//! its variables are large, and a square root or a division would magnify it. In those places a sum
-//! gets a variable of its own instead.
+//! Where a coefficient would be rounded and its [role](Role) forbids that, the part at hand gets a
+//! variable of its own instead. So does a sum in a large product: multiplied out and rounded, a
+//! square can turn indefinite, or lose its minimum to cancellation.
 
 use std::collections::BTreeMap;
 
-use super::added::{Added, Definition};
-use super::polynomial::{Monomial, Polynomial};
+use super::added::Added;
+use super::definition::Definition;
+use super::polynomial::{Monomial, Polynomial, absorb};
+use super::roles::{Place, Role, places};
 use crate::limits::{self, MAX_EXPONENT};
 use crate::model::formula::{Binary, Formulas, Node, Owner, Unary};
 use crate::{Error, Result};
@@ -17,6 +19,8 @@ const LARGEST_PRODUCT: f64 = 1e6;
 const MOST_TERMS: usize = 2500;
 /// A shared sum is copied while the copies have no more terms than this.
 const MOST_COPIED: usize = 10_000;
+/// Beyond a square, a coefficient whose power would leave this range stays in the base.
+const POWERS: std::ops::Range<f64> = 1e-9..1e9;
 
 #[derive(Clone)]
 enum Term {
@@ -25,7 +29,7 @@ enum Term {
     Sum(Polynomial),
 }
 
-/// What a formula has become.
+/// What a formula and the body beside it have become.
 pub struct Expanded {
     pub polynomial: Polynomial,
     /// Whether no part of it needed an added variable, not even one that has cancelled.
@@ -37,47 +41,39 @@ struct Expander<'a, 'b> {
     /// Of each node that is still to be used, and how often.
     terms: Vec<Option<Term>>,
     uses: Vec<usize>,
+    /// Of the node at hand.
+    place: Place,
 }
 
-pub fn expand(formulas: &Formulas, added: &mut Added) -> Result<BTreeMap<Owner, Expanded>> {
+/// Expands each formula. With `Role::Inner` as `top`, nothing at all is rounded.
+pub fn expand(
+    formulas: &Formulas,
+    added: &mut Added,
+    top: Role,
+) -> Result<BTreeMap<Owner, Expanded>> {
     let (nodes, uses) = (formulas.graph.nodes(), formulas.uses());
-    let (is_inner, mut is_quadratic) = (inner_nodes(formulas, &uses), vec![true; nodes.len()]);
-    let mut expander = Expander { added, terms: vec![None; nodes.len()], uses: uses.clone() };
+    let (places, mut is_quadratic) = (places(formulas, &uses, top), vec![true; nodes.len()]);
+    let (terms, place) = (vec![None; nodes.len()], Place { role: top, weight: 1.0 });
+    let mut expander = Expander { added, terms, uses: uses.clone(), place };
     for (k, &node) in nodes.iter().enumerate().filter(|pair| uses[pair.0] > 0) {
         let requests = expander.added.requests;
-        let term = expander.node(node, is_inner[k])?;
+        expander.place = places[k];
+        let term = expander.node(node)?;
         expander.terms[k] = Some(expander.for_sharing(term, uses[k])?);
         is_quadratic[k] =
             expander.added.requests == requests && node.arguments().all(|a| is_quadratic[a]);
     }
     let finish = |(&owner, &root): (&Owner, &usize)| {
         let requests = expander.added.requests;
-        let polynomial = expander.take_sum(root)?.merged();
+        let polynomial = expander.whole(owner, root, top)?;
         let is_quadratic = is_quadratic[root] && expander.added.requests == requests;
         Ok((owner, Expanded { polynomial, is_quadratic }))
     };
     formulas.roots.iter().map(finish).collect()
 }
 
-/// Which nodes lie below an operation that is not linear.
-fn inner_nodes(formulas: &Formulas, uses: &[usize]) -> Vec<bool> {
-    let is_number = |node: usize| formulas.graph.constant(node).is_some();
-    let mut is_inner = vec![false; uses.len()];
-    for (k, &node) in
-        formulas.graph.nodes().iter().enumerate().rev().filter(|pair| uses[pair.0] > 0)
-    {
-        let is_linear = match node {
-            Node::Unary(Unary::Negate, _) | Node::Binary(Binary::Add | Binary::Subtract, ..) => {
-                true
-            }
-            Node::Binary(Binary::Multiply, a, b) => is_number(a) || is_number(b),
-            Node::Binary(Binary::Divide, _, b) => is_number(b),
-            _ => false,
-        };
-        let passes_on = is_inner[k] || !is_linear;
-        node.arguments().for_each(|argument| is_inner[argument] |= passes_on);
-    }
-    is_inner
+fn is_exact_product(a: f64, b: f64) -> bool {
+    a == 0.0 || b == 0.0 || ((a * b).is_normal() && a.mul_add(b, -(a * b)) == 0.0)
 }
 
 impl Term {
@@ -111,7 +107,7 @@ impl Term {
     fn is_linear(&self) -> bool {
         match self {
             Self::Product(own) => own.degree() <= 1,
-            Self::Sum(own) => own.products.is_empty(),
+            Self::Sum(own) => own.products.is_empty() && own.addends.is_empty(),
         }
     }
 }
@@ -143,6 +139,81 @@ impl Expander<'_, '_> {
         }
     }
 
+    /// The formula at `root` plus its owner's body.
+    fn whole(&mut self, owner: Owner, root: usize, top: Role) -> Result<Polynomial> {
+        let problem = self.added.problem;
+        let row = owner.map(|k| &problem.constraints()[k]);
+        let body = row.map_or_else(
+            || Polynomial::of(problem.objective(), problem.constant()),
+            |row| Polynomial::of(&row.body, 0.0),
+        );
+        let sum = self.take_sum(root)?.plus(body);
+        if top == Role::Summand {
+            return Ok(sum.rounded());
+        }
+        let mut sum = self.added.settle(sum)?;
+        let stays_exact = |mut side: f64| side.is_infinite() || absorb(&mut side, -sum.constant);
+        if !row.is_none_or(|row| stays_exact(row.lower) && stays_exact(row.upper)) {
+            sum.addends.push(std::mem::take(&mut sum.constant));
+            let constant = sum.take_repeats().remove(0);
+            sum = sum.plus(Polynomial::variable(self.added.name(constant)?));
+        }
+        self.added.settle(sum)
+    }
+
+    /// Whether each coefficient of `term` may be replaced by its `result`, which `is_exact` or not.
+    fn may_change(
+        &self,
+        term: &Term,
+        result: impl Fn(f64) -> f64,
+        is_exact: impl Fn(f64) -> bool,
+    ) -> bool {
+        let may = |v: f64, strictest: Role| {
+            is_exact(v) || (self.place.role <= strictest && result(v).is_normal())
+        };
+        match term {
+            Term::Product(own) => may(own.coefficient, Role::Factor),
+            Term::Sum(own) => own.coefficients().all(|v| may(v, Role::Summand)),
+        }
+    }
+
+    fn name(&mut self, term: Term) -> Result<Monomial> {
+        let sum = self.as_sum(term)?;
+        Ok(Monomial::variable(self.added.name(sum)?))
+    }
+
+    fn scale(&mut self, term: Term, factor: f64) -> Result<Term> {
+        let may = self.may_change(&term, |v| factor * v, |v| is_exact_product(factor, v));
+        Ok(if may { term } else { Term::Product(self.name(term)?) }.map(|v| factor * v))
+    }
+
+    fn share(&mut self, term: Term, by: f64) -> Result<Term> {
+        if self.may_change(&term, |v| v / by, |v| is_exact_product(v / by, by) && v / by * by == v)
+        {
+            return Ok(term.map(|v| v / by));
+        }
+        let share = Definition::Share(self.as_sum(term)?, by.abs());
+        Ok(Term::variable(self.added.define(share)?).map(|_| by.signum()))
+    }
+
+    fn times(&mut self, a: Monomial, b: Monomial) -> Result<Term> {
+        let b = self.scale(Term::Product(b), a.coefficient)?;
+        Ok(Term::Product(Monomial { coefficient: 1.0, ..a }.times(self.as_product(b)?)))
+    }
+
+    fn whole_power(&mut self, base: Monomial, exponent: usize) -> Result<Monomial> {
+        let (factor, may_round) = (base.coefficient, self.place.role <= Role::Factor);
+        let next = |power: f64, _| {
+            (may_round || is_exact_product(power, factor)).then_some(power * factor)
+        };
+        let is_tame =
+            |power: f64| POWERS.contains(&power.abs()) || (exponent <= 2 && power.is_normal());
+        Ok(match (0..exponent).try_fold(1.0, next) {
+            Some(power) if factor == 0.0 || is_tame(power) => base.to_the(exponent, power),
+            _ => self.name(Term::Product(base))?.to_the(exponent, 1.0),
+        })
+    }
+
     fn for_sharing(&mut self, term: Term, uses: usize) -> Result<Term> {
         match if uses > 1 { term.tidy() } else { term } {
             Term::Sum(sum) if sum.terms() * (uses - 1) > MOST_COPIED => {
@@ -156,7 +227,7 @@ impl Expander<'_, '_> {
         }
     }
 
-    fn node(&mut self, node: Node, is_inner: bool) -> Result<Term> {
+    fn node(&mut self, node: Node) -> Result<Term> {
         let negated = |p: Polynomial| p.map(|v| -v);
         Ok(match node {
             Node::Number(value) => Term::Product(Monomial::number(value)),
@@ -168,15 +239,11 @@ impl Expander<'_, '_> {
             }
             Node::Power(a, exponent) => {
                 let base = self.take(a).tidy();
-                self.power(base, exponent, is_inner)?
+                self.power(base, exponent)?
             }
             Node::Binary(operation @ (Binary::Multiply | Binary::Divide), a, b) => {
                 let (a, b) = (self.take(a).tidy(), self.take(b).tidy());
-                if operation == Binary::Divide {
-                    self.divide(a, b)?
-                } else {
-                    self.multiply(a, b, is_inner)?
-                }
+                if operation == Binary::Divide { self.divide(a, b)? } else { self.multiply(a, b)? }
             }
             Node::Binary(operation, a, b) => {
                 let (a, b) = (self.take_sum(a)?, self.take_sum(b)?);
@@ -190,19 +257,22 @@ impl Expander<'_, '_> {
         })
     }
 
-    fn multiply(&mut self, a: Term, b: Term, is_inner: bool) -> Result<Term> {
+    fn multiply(&mut self, a: Term, b: Term) -> Result<Term> {
         match (a.constant(), b.constant()) {
-            (Some(factor), _) => Ok(b.map(|v| factor * v)),
-            (_, Some(factor)) => Ok(a.map(|v| factor * v)),
-            _ if self.multiplies_out(&a, &b, is_inner) => {
+            (Some(factor), _) => self.scale(b, factor),
+            (_, Some(factor)) => self.scale(a, factor),
+            _ if self.multiplies_out(&a, &b) => {
                 Ok(Term::Sum(self.as_sum(a)?.times(&self.as_sum(b)?)))
             }
-            _ => Ok(Term::Product(self.as_product(a)?.times(self.as_product(b)?))),
+            _ => {
+                let (a, b) = (self.as_product(a)?, self.as_product(b)?);
+                self.times(a, b)
+            }
         }
     }
 
-    fn multiplies_out(&self, a: &Term, b: &Term, is_inner: bool) -> bool {
-        let is_quadratic = !is_inner && a.is_linear() && b.is_linear();
+    fn multiplies_out(&self, a: &Term, b: &Term) -> bool {
+        let is_quadratic = self.place.role == Role::Summand && a.is_linear() && b.is_linear();
         let (Term::Sum(a), Term::Sum(b)) = (a, b) else {
             return is_quadratic && (matches!(a, Term::Sum(_)) || matches!(b, Term::Sum(_)));
         };
@@ -212,7 +282,9 @@ impl Expander<'_, '_> {
             true => p.constant.abs(),
             false => p.range(&self.added.ranges).magnitude().max(p.constant.abs()),
         };
-        is_quadratic && a.terms() * b.terms() <= MOST_TERMS && size(a) * size(b) <= LARGEST_PRODUCT
+        is_quadratic
+            && a.terms() * b.terms() <= MOST_TERMS
+            && self.place.weight.max(1.0) * size(a) * size(b) <= LARGEST_PRODUCT
     }
 
     fn divide(&mut self, above: Term, below: Term) -> Result<Term> {
@@ -221,40 +293,43 @@ impl Expander<'_, '_> {
             return Err(Error::Value("a formula divides by something that is always zero".into()));
         }
         if below.powers.is_empty() {
-            return Ok(above.map(|v| v / below.coefficient));
+            return self.share(above, below.coefficient);
         }
         let (factor, above) = match above {
             Term::Product(own) => (own.coefficient, self.added.product(&own.powers)?),
             Term::Sum(sum) => (1.0, sum),
         };
-        let quotient =
-            Definition::Quotient(above.merged(), self.added.name_product(&below.powers)?);
-        Ok(Term::variable(self.added.define(quotient)?).map(|_| factor / below.coefficient))
+        let divisor = self.added.name_product(&below.powers)?;
+        let quotient = Definition::Quotient(above, self.added.denominator(divisor)?);
+        let quotient = Term::variable(self.added.define(quotient)?).map(|_| factor);
+        self.share(quotient, below.coefficient)
     }
 
-    fn power(&mut self, base: Term, exponent: f64, is_inner: bool) -> Result<Term> {
+    fn power(&mut self, base: Term, exponent: f64) -> Result<Term> {
         if exponent < 0.0 {
-            let below = self.power(base, -exponent, true)?;
+            self.place.role = self.place.role.max(Role::Factor);
+            let below = self.power(base, -exponent)?;
             return self.divide(Term::Product(Monomial::number(1.0)), below);
         }
         if exponent == 1.0 {
             return Ok(base);
-        } else if exponent == 2.0 {
-            return self.multiply(base.clone(), base, is_inner);
+        } else if exponent == 2.0 && self.multiplies_out(&base, &base) {
+            return self.multiply(base.clone(), base);
         }
         let mut power = Monomial::number(1.0);
         if exponent.fract() != 0.0 {
-            let root = Definition::Root(self.as_sum(base.clone())?.merged());
+            let root = Definition::Root(self.as_sum(base.clone())?);
             power = Monomial::variable(self.added.define(root)?);
         }
         if exponent >= 1.0 {
-            power = power.times(self.as_product(base)?.to_the(exponent as usize));
+            let base = self.as_product(base)?;
+            power = power.times(self.whole_power(base, exponent as usize)?);
         }
         Ok(Term::Product(power))
     }
 
     fn max(&mut self, a: Polynomial, b: Polynomial) -> Result<Term> {
-        let mut pair = [a.merged(), b.merged()];
+        let mut pair = [self.added.settle(a)?, self.added.settle(b)?];
         pair.sort_by(|a, b| a.key().cmp(b.key()));
         let [a, b] = pair;
         Ok(Term::variable(self.added.define(Definition::Max(a, b))?))

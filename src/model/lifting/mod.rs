@@ -5,16 +5,22 @@
 //! therefore always judged on the formulas themselves.
 
 mod added;
+mod definition;
 mod expand;
 mod polynomial;
+mod roles;
 mod rows;
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use self::added::{Added, Definition};
+use faer::fx128;
+
+use self::added::Added;
+use self::definition::Definition;
 use self::expand::expand;
 use self::polynomial::Polynomial;
+use self::roles::Role;
 use self::rows::Ties;
 use super::formula::{Formulas, Owner};
 use super::{Problem, Sense};
@@ -48,11 +54,21 @@ impl Problem {
 
     /// The problem itself, or its lifted form that still judges points by the formulas.
     pub(crate) fn for_solving(&self) -> Result<Cow<'_, Self>> {
-        if !self.has_formulas() {
-            return Ok(Cow::Borrowed(self));
-        }
+        Ok(if self.has_formulas() {
+            Cow::Owned(self.lift(Role::Summand)?)
+        } else {
+            Cow::Borrowed(self)
+        })
+    }
+
+    /// A lifted form in which no coefficient is rounded, at the price of more variables.
+    pub(crate) fn lifted_exactly(&self) -> Result<Self> {
+        self.lift(Role::Inner)
+    }
+
+    fn lift(&self, top: Role) -> Result<Self> {
         let mut added = Added::new(self, &self.formulas);
-        let expanded = expand(&self.formulas, &mut added)?;
+        let expanded = expand(&self.formulas, &mut added, top)?;
         let mut ties = Ties::new(&mut added);
         expanded.iter().for_each(|(&owner, own)| ties.press(&own.polynomial, self.side_of(owner)));
         let rows = ties.finish()?;
@@ -62,9 +78,7 @@ impl Problem {
         for (name, range) in added.names.iter().zip(&added.ranges[n..]) {
             lifted.add_variable(name, range.lo, range.hi)?;
         }
-        expanded
-            .into_iter()
-            .try_for_each(|(owner, own)| lifted.add_terms(owner, own.polynomial))?;
+        expanded.into_iter().try_for_each(|(owner, own)| lifted.replace(owner, own.polynomial))?;
         for row in rows {
             let (name, shift) = (format!("lift{}", row.variable + 1 - n), row.polynomial.constant);
             lifted.add_named_constraint(
@@ -78,14 +92,14 @@ impl Problem {
         lifted.lifting = Some(Arc::new(Lifting { source: self.clone(), definitions, has_sign }));
         let start = self.start().map(|x| lifted.with_added_variables(x.to_vec()));
         lifted.set_start(start.as_deref())?;
-        Ok(Cow::Owned(lifted))
+        Ok(lifted)
     }
 
     /// Gives the problem these formulas. Those that are quadratic join the bodies instead.
     pub(crate) fn adopt_formulas(&mut self, mut formulas: Formulas) -> Result<()> {
-        for (owner, own) in expand(&formulas, &mut Added::new(self, &formulas))? {
+        for (owner, own) in expand(&formulas, &mut Added::new(self, &formulas), Role::Summand)? {
             if own.is_quadratic {
-                self.add_terms(owner, own.polynomial)?;
+                self.replace(owner, own.polynomial)?;
                 formulas.roots.remove(&owner);
             }
         }
@@ -101,14 +115,10 @@ impl Problem {
         }
     }
 
-    fn add_terms(&mut self, owner: Owner, terms: Polynomial) -> Result<()> {
-        let Some(k) = owner else {
-            let sum = terms.plus(Polynomial::of(self.objective(), self.constant()));
-            return self.set_objective(sum.body(), sum.constant);
-        };
-        let row = &self.constraints()[k];
-        let sum = terms.plus(Polynomial::of(&row.body, 0.0));
-        self.replace_constraint(k, sum.body(), row.lower - sum.constant, row.upper - sum.constant)
+    fn replace(&mut self, owner: Owner, whole: Polynomial) -> Result<()> {
+        let Some(k) = owner else { return self.set_objective(whole.body(), whole.constant) };
+        let (row, shift) = (&self.constraints()[k], whole.constant);
+        self.replace_constraint(k, whole.body(), row.lower - shift, row.upper - shift)
     }
 
     /// The problem that this one stands for, if it is lifted.
@@ -120,13 +130,27 @@ impl Problem {
     pub(crate) fn with_added_variables(&self, mut x: Vec<f64>) -> Vec<f64> {
         let Some(lifting) = self.lifting() else { return x };
         x.truncate(lifting.source.num_variables());
+        let mut precise: Vec<fx128> = x.iter().map(|&v| v.into()).collect();
         for definition in &lifting.definitions {
-            let (value, j) = (definition.value(&x), x.len());
-            x.push(
-                if value.is_finite() { value } else { 0.0 }.clamp(self.lower()[j], self.upper()[j]),
-            );
+            let value = Some(definition.value(&precise)).filter(|value| value.0.is_finite());
+            let (value, j) = (value.unwrap_or(fx128::ZERO), x.len());
+            precise.push(value);
+            x.push(value.0.clamp(self.lower()[j], self.upper()[j]));
         }
         x
+    }
+
+    /// What each variable's move from `x` is measured against. An added variable's size is how far
+    /// the source's variables can move it.
+    pub(crate) fn sizes_at(&self, x: &[f64]) -> Vec<f64> {
+        let plain = |v: &f64| v.abs() + 1.0;
+        let Some(lifting) = self.lifting() else { return x.iter().map(plain).collect() };
+        let mut sizes: Vec<f64> = lifting.own(x).iter().map(plain).collect();
+        for definition in &lifting.definitions {
+            let size = definition.sensitivity(x, &sizes);
+            sizes.push(if size.is_normal() { size } else { plain(&x[sizes.len()]) });
+        }
+        sizes
     }
 
     /// The variables that something is divided by.

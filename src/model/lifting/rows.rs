@@ -3,7 +3,8 @@
 //! If every row and the objective would rather have w smaller, w ≥ f is enough: lowering w to f
 //! then harms nothing. So a model that is convex as written gets only convex rows.
 
-use super::added::{Added, Definition};
+use super::added::Added;
+use super::definition::Definition;
 use super::polynomial::Polynomial;
 use crate::Result;
 use crate::numeric::Interval;
@@ -69,6 +70,9 @@ impl<'a, 'b> Ties<'a, 'b> {
             let (own, pressure) = (Polynomial::variable(w), self.pressures[w]);
             match self.added.definitions[w - first].clone() {
                 Definition::Equal(p) => self.add(w, own.minus(p), pressure.side()),
+                Definition::Share(p, by) => {
+                    self.add(w, own.map(|v| by * v).minus(p), pressure.side())
+                }
                 Definition::Quotient(p, z) => self.tie_quotient(w, p, z),
                 Definition::Root(p) => self.tie_root(w, p),
                 Definition::Max(a, b) => self.tie_max(w, [own.clone().minus(a), own.minus(b)])?,
