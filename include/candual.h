@@ -38,6 +38,10 @@
 // Stands for the objective where a function takes a `row`, which is otherwise a constraint's index.
 #define CANDUAL_OBJECTIVE -1
 
+// A solve that runs while the caller does other things. It calls no callback: ask it for its log,
+// and tell it to stop.
+typedef struct candual_job candual_job;
+
 // The settings and callbacks of a solve.
 typedef struct candual_options candual_options;
 
@@ -586,6 +590,34 @@ candual_code candual_result_get_vector(const struct candual_result *result,
                                        const char *name,
                                        double *values,
                                        int64_t length);
+
+// Makes a job of the problem and the options as they are now. NULL options stand for the defaults.
+candual_code candual_job_new(const struct candual_problem *problem,
+                             const struct candual_options *options,
+                             struct candual_job **job);
+
+// Stops the job, waits for its threads to end, and frees it.
+void candual_job_free(struct candual_job *job);
+
+// Starts what candual_solve does, and returns at once. A job can be started only once.
+candual_code candual_job_solve(struct candual_job *job);
+
+// The same for candual_solve_dual.
+candual_code candual_job_solve_dual(struct candual_job *job);
+
+// Asks the job to end soon, with the best point and bound so far. It need not have started.
+candual_code candual_job_stop(const struct candual_job *job);
+
+// Waits for at most `seconds`. Sets `has_ended` to 1 if the job has ended, and otherwise to 0.
+candual_code candual_job_wait(const struct candual_job *job, double seconds, int32_t *has_ended);
+
+// Takes the oldest line of the log that is still unread, without a newline, or NULL if there is none.
+// The text is valid until this is called again, or the job is freed.
+candual_code candual_job_next_line(struct candual_job *job,
+                                   const char **line);
+
+// Waits for the job's end. Gives a copy of its result, or the error that the solve ended with.
+candual_code candual_job_get_result(const struct candual_job *job, struct candual_result **result);
 
 // Computes the symmetric G(sigma), dense with n * n entries, and F(sigma), with n entries.
 // sigma has m + n entries: the constraints, then the boxes.

@@ -7,11 +7,17 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::mpsc::Sender;
 use std::time::Instant;
 
+use crate::Error;
+
 const STACK_BYTES: usize = 8 << 20;
 
 /// How every thread of a solve is started. The C ABI's panic hook knows them by their name.
 pub fn solver_thread() -> std::thread::Builder {
     std::thread::Builder::new().name("candual".into()).stack_size(STACK_BYTES)
+}
+
+pub fn no_thread(cause: impl std::fmt::Display) -> Error {
+    Error::Limit(format!("cannot start a thread: {cause}"))
 }
 
 /// Shared by every thread of one solve. Long loops ask [`Control::stopped`].

@@ -38,6 +38,7 @@ pub const CANDUAL_ERROR_MISSING: candual_code = 11;
 pub const CANDUAL_ERROR_INTERNAL: candual_code = 12;
 
 /// Why a call failed.
+#[derive(Clone)]
 pub(super) struct Failure {
     code: candual_code,
     message: String,

@@ -19,16 +19,20 @@ thread_local! {
 static RUNNING_SOLVES: AtomicUsize = AtomicUsize::new(0);
 
 pub(super) fn guard(call: impl FnOnce() -> Outcome) -> candual_code {
+    caught(call).map_or_else(Failure::report, |()| CANDUAL_OK)
+}
+
+/// The call's outcome, with a panic as a failure.
+pub(super) fn caught<T>(call: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
     wrap_hook();
     let outer = INSIDE_CALL.replace(true);
     let caught = panic::catch_unwind(AssertUnwindSafe(call));
     INSIDE_CALL.set(outer);
-    let outcome = caught.unwrap_or_else(|payload| {
+    caught.unwrap_or_else(|payload| {
         let owned = payload.downcast_ref::<String>().map(String::as_str);
         let cause = owned.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
         fail(CANDUAL_ERROR_INTERNAL, format!("internal error in candual: {cause}"))
-    });
-    outcome.map_or_else(Failure::report, |()| CANDUAL_OK)
+    })
 }
 
 /// Runs a solve, whose threads hand any panic back to the guard on this one.

@@ -28,6 +28,8 @@ mod solve;
 
 mod result;
 
+mod job;
+
 mod duality;
 
 mod sdp;

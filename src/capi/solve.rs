@@ -17,6 +17,8 @@ pub type candual_log_callback =
 /// Returns nonzero to stop the solve. Asked at the start and every few hundredths of a second.
 pub type candual_interrupt_callback = Option<unsafe extern "C" fn(user_data: *mut c_void) -> i32>;
 
+pub(super) type Driver = fn(&Problem, &Options, &mut dyn Monitor) -> crate::Result<Solution>;
+
 #[derive(Clone, Copy, Default)]
 pub(super) struct Callbacks {
     log: (candual_log_callback, *mut c_void),
@@ -66,7 +68,7 @@ pub unsafe extern "C" fn candual_options_set_interrupt(
 }
 
 unsafe fn run(
-    driver: fn(&Problem, &Options, &mut dyn Monitor) -> crate::Result<Solution>,
+    driver: Driver,
     problem: *const candual_problem,
     options: *const candual_options,
     result: *mut *mut candual_result,

@@ -7,8 +7,8 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::Duration;
 
 use super::Options;
-use crate::control::{Control, solver_thread};
-use crate::{Error, Result};
+use crate::Result;
+use crate::control::{Control, no_thread, solver_thread};
 
 /// Short enough that Ctrl-C feels immediate, long enough to cost nothing.
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
@@ -97,8 +97,4 @@ pub(super) fn run<T: Send>(
         }
         worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
-}
-
-fn no_thread(cause: impl std::fmt::Display) -> Error {
-    Error::Limit(format!("cannot start a thread: {cause}"))
 }

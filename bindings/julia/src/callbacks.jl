@@ -1,64 +1,98 @@
-# The log and interrupt callbacks. No exception may unwind through the library, so each is caught
-# here, stops the solve, and waits until the solve has returned.
+# Attending a solve. It runs as a job on the library's own threads, so no exception can unwind over
+# it, not even the one that Julia forces after several quick presses of Ctrl-C.
+
+# Short enough that the log and Ctrl-C feel immediate. The end of a solve is seen at once.
+const WAIT_SECONDS = 0.02
 
 mutable struct Monitor
+    job::Handle
     log::Any
     interrupt::Any
-    stop::Bool
+    is_started::Bool
+    is_stopped::Bool
     failure::Union{Nothing,Some{Any}}
 end
 
-Monitor(log, interrupt) = Monitor(log, interrupt, false, nothing)
+Monitor(job::Handle, log, interrupt) = Monitor(job, log, interrupt, false, false, nothing)
 
-function shielded(callback, monitor::Monitor)
-    try
-        # Ctrl-C is held back during the solve. Here it can arrive, as an exception.
-        reenable_sigint(callback)
-    catch failure
-        monitor.stop = true
-        if !(failure isa InterruptException) && monitor.failure === nothing
-            monitor.failure = Some{Any}(failure)
+# Runs the job to its result. Ctrl-C stops it, however often it is pressed. So does an exception in a
+# callback, which is thrown once the job has ended.
+function attend(monitor::Monitor, start::Symbol)::Result
+    result::Union{Nothing,Result} = nothing
+    while true
+        try
+            # Held back between two attempts, where nothing would catch it.
+            disable_sigint() do
+                while result === nothing
+                    result = attempt(monitor, start)
+                end
+                finalize(monitor.job)
+            end
+            break
+        catch failure
+            if !(failure isa InterruptException)
+                finalize(monitor.job)
+                rethrow()
+            end
+            monitor.is_stopped = true
         end
+    end
+    monitor.failure === nothing || throw(something(monitor.failure))
+    return result
+end
+
+function attempt(monitor::Monitor, start::Symbol)::Union{Nothing,Result}
+    try
+        return reenable_sigint(() -> advance(monitor, start) ? fetch_result(monitor.job) : nothing)
+    catch failure
+        failure isa InterruptException || rethrow()
+        monitor.is_stopped = true
+        return nothing
+    end
+end
+
+# Serves the callbacks and waits a little. Returns whether the job has ended.
+function advance(monitor::Monitor, start::Symbol)::Bool
+    job, has_ended, line = monitor.job, Ref{Int32}(0), Ref{Ptr{UInt8}}(C_NULL)
+    if monitor.interrupt !== nothing && !monitor.is_stopped
+        shielded(() -> monitor.is_stopped = Base.invokelatest(monitor.interrupt)::Bool, monitor)
+    end
+    monitor.is_stopped && @checked candual_job_stop(job::Ptr{Cvoid})
+    monitor.is_started || disable_sigint() do
+        monitor.is_started = true
+        @checked $start(job::Ptr{Cvoid})
+    end
+    @checked candual_job_wait(job::Ptr{Cvoid}, WAIT_SECONDS::Float64, has_ended::Ref{Int32})
+    # Lets Ctrl-C arrive, and other threads collect garbage.
+    GC.safepoint()
+    while true
+        @checked candual_job_next_line(job::Ptr{Cvoid}, line::Ref{Ptr{UInt8}})
+        line[] == C_NULL && return has_ended[] != 0
+        if monitor.log !== nothing && monitor.failure === nothing
+            shielded(() -> write_line(monitor.log, unsafe_string(line[])), monitor)
+        end
+    end
+end
+
+write_line(log::IO, text::String) = println(log, text)
+write_line(log, text::String) = Base.invokelatest(log, text)
+
+function shielded(callback::Function, monitor::Monitor)::Nothing
+    try
+        callback()
+    catch failure
+        monitor.is_stopped = true
+        failure isa InterruptException || (monitor.failure = Some{Any}(failure))
     end
     return nothing
 end
 
-function on_log(line::Cstring, monitor::Monitor)
-    monitor.failure === nothing || return nothing
-    return shielded(monitor) do
-        text = unsafe_string(line)
-        monitor.log isa IO ? println(monitor.log, text) : Base.invokelatest(monitor.log, text)
+function fetch_result(job::Handle)::Result
+    handle = new_handle(:candual_result_free) do place
+        @checked candual_job_get_result(job::Ptr{Cvoid}, place::Ref{Ptr{Cvoid}})
     end
-end
-
-function on_interrupt(monitor::Monitor)
-    shielded(monitor) do
-        # Lets other threads collect garbage during a long solve.
-        GC.safepoint()
-        if monitor.interrupt !== nothing && !monitor.stop
-            monitor.stop = Base.invokelatest(monitor.interrupt)::Bool
-        end
-    end
-    return Int32(monitor.stop)
-end
-
-# Runs `call`, during which the callbacks of the options `settings` lead to `monitor`.
-function monitored(call, settings::Handle, monitor::Monitor)
-    address = pointer_from_objref(monitor)
-    log = monitor.log === nothing ? C_NULL : @cfunction(on_log, Cvoid, (Cstring, Ref{Monitor}))
-    interrupt = @cfunction(on_interrupt, Int32, (Ref{Monitor},))
-    @checked candual_options_set_log(settings::Ptr{Cvoid}, log::Ptr{Cvoid}, address::Ptr{Cvoid})
-    @checked candual_options_set_interrupt(
-        settings::Ptr{Cvoid}, interrupt::Ptr{Cvoid}, address::Ptr{Cvoid},
-    )
-    # A callback may yield, and the library's frames below it must resume on the same thread.
-    task = current_task()
-    sticky, task.sticky = task.sticky, true
-    outcome = try
-        GC.@preserve monitor call()
-    finally
-        task.sticky = sticky
-    end
-    monitor.failure === nothing || throw(something(monitor.failure))
-    return outcome
+    result = Result(handle)
+    # The collector cannot see how much memory it holds.
+    finalize(handle)
+    return result
 end

@@ -19,7 +19,7 @@ result = solve(problem; time_limit = 10, threads = 2)
 result.status, result.x, result.objective, result.bound
 ```
 """
-solve(problem::Problem; keywords...) = run_solver(:candual_solve, problem; keywords...)
+solve(problem::Problem; keywords...) = run_solver(:candual_job_solve, problem; keywords...)
 
 """
     solve_dual(problem; keywords...)
@@ -28,23 +28,20 @@ Solve the canonical dual alone, with no branching, and recover a feasible point 
 [`Result`](@ref CanDual.Result) also has `sigma`, `x_bar`, `dual_value` and the diagnostics of G.
 Its status is `:gap_open` where the dual has a gap. The keywords are those of [`solve`](@ref).
 """
-solve_dual(problem::Problem; keywords...) = run_solver(:candual_solve_dual, problem; keywords...)
+solve_dual(problem::Problem; keywords...) =
+    run_solver(:candual_job_solve_dual, problem; keywords...)
 
 function run_solver(
-    driver, problem; verbose::Bool = false, log = verbose ? stdout : nothing, interrupt = nothing,
+    start, problem; verbose::Bool = false, log = verbose ? stdout : nothing, interrupt = nothing,
     keywords...,
 )
     settings = new_options()
     for (name, value) in keywords
         set_option(settings, name, value)
     end
-    handle = monitored(settings, Monitor(log, interrupt)) do
-        new_handle(:candual_result_free) do place
-            @checked $driver(problem::Ptr{Cvoid}, settings::Ptr{Cvoid}, place::Ref{Ptr{Cvoid}})
-        end
+    job = new_handle(:candual_job_free) do place
+        @checked candual_job_new(problem::Ptr{Cvoid}, settings::Ptr{Cvoid}, place::Ref{Ptr{Cvoid}})
     end
-    result = Result(handle)
-    # The collector cannot see how much memory these two hold.
-    foreach(finalize, (handle, settings))
-    return result
+    finalize(settings)
+    return attend(Monitor(job, log, interrupt), start)
 end

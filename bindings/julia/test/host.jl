@@ -33,6 +33,28 @@ end
     @test result.status == :interrupted && length(result.x) == 300
 end
 
+@testset "more presses of Ctrl-C lose nothing" begin
+    Base.exit_on_sigint(false)
+    # Each burst comes while a callback keeps the call from returning, and the last one is quick
+    # enough for Julia to force the exception.
+    for (presses, pause) in ((2, 0.1), (10, 0.02))
+        sender, burst = nothing, "kill -INT $(getpid()); sleep $pause; "^presses
+        function log(line::String)
+            sender === nothing && (sender = run(`sh -c "sleep 0.3; $burst"`; wait = false))
+            while startswith(line, "The solve has ended") && process_running(sender)
+                try
+                    sleep(0.01)
+                catch
+                end
+            end
+        end
+        result = solve(hard_problem(300); log = log, threads = 2, time_limit = PATIENCE)
+        @test result.status == :interrupted && length(result.x) == 300
+    end
+    Base.exit_on_sigint(!isinteractive())
+    @test solve(small_problem()).status == :optimal
+end
+
 @testset "a panic is an exception" begin
     problem = small_problem()
     withenv("CANDUAL_TEST_PANIC" => "1") do

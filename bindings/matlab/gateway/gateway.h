@@ -56,7 +56,7 @@ mxArray *describe_library(void);
 
 /* job.c: the solve in the background. There is at most one. */
 int job_exists(void);
-/* Takes over held.problem and held.options. */
+/* Solves held.problem with held.options. */
 void job_start(int dual, int catch_ctrl_c);
 /* Waits a moment. Gives the new log text and returns whether the solve still runs. */
 int job_wait(mxArray **text);
