@@ -31,6 +31,7 @@ static void return_ctrl_c(void) { signal(SIGINT, hosts_handler); }
 #else
 
 static struct sigaction hosts_action;
+static sigset_t hosts_mask;
 
 static void on_ctrl_c(int signal_number) {
     (void)signal_number;
@@ -41,10 +42,16 @@ static void take_ctrl_c(void) {
     struct sigaction action = {.sa_flags = SA_RESTART};
     action.sa_handler = on_ctrl_c;
     sigemptyset(&action.sa_mask);
+    sigaddset(&action.sa_mask, SIGINT);
     sigaction(SIGINT, &action, &hosts_action);
+    /* Octave blocks the signal and has a thread that waits for it, which no handler would see. */
+    pthread_sigmask(SIG_UNBLOCK, &action.sa_mask, &hosts_mask);
 }
 
-static void return_ctrl_c(void) { sigaction(SIGINT, &hosts_action, NULL); }
+static void return_ctrl_c(void) {
+    pthread_sigmask(SIG_SETMASK, &hosts_mask, NULL);
+    sigaction(SIGINT, &hosts_action, NULL);
+}
 
 #endif
 

@@ -12,6 +12,16 @@ function ctrl_c_returns_the_best_point()
     near(candual(small_problem(), quiet()), [2; 1; 1]);
 end
 
+function ctrl_c_returns_the_best_point_without_blas_threads()
+    % As on one core. With them, one of them may be the thread that receives the signal.
+    previous = getenv('OPENBLAS_NUM_THREADS');
+    setenv('OPENBLAS_NUM_THREADS', '1');
+    restore = onCleanup(@() setenv('OPENBLAS_NUM_THREADS', previous));
+    output = other_session('[x, ~, info] = candual(hard_problem(300), press_ctrl_c());', ...
+                           'fprintf(''%s %d\n'', info.status, numel(x))');
+    assert(has_text(output, 'interrupted 300'), '%s', output);
+end
+
 function ctrl_c_is_the_hosts_again_after_a_solve()
     output = other_session('candual(small_problem(), quiet());', ...
                            'kill(getpid(), 2); pause(30); disp(upper(''ignored''))', ...

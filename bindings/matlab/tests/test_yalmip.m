@@ -25,8 +25,9 @@ function g07_and_g18()
         end
         objective = x' * prob.H * x / 2 + prob.f' * x + prob.r;
         diagnostics = candual_yalmip(constraints, objective, quiet());
-        assert(diagnostics.problem == 0 && min(check(constraints)) > -1e-6);
-        near([value(objective), diagnostics.solveroutput.objective], [pair{2}, pair{2}], 1e-5);
+        % In Octave, YALMIP's value of a product can have an imaginary rounding error.
+        assert(diagnostics.problem == 0 && min(real(check(constraints))) > -1e-6);
+        near([real(value(objective)), diagnostics.solveroutput.objective], [pair{2}, pair{2}], 1e-5);
     end
 end
 
@@ -46,7 +47,7 @@ function every_operator_has_its_value()
                    [1, 2] * sqrt(x([1, 3]))};
     for k = 1:numel(expressions)
         assign(x, point);
-        expected = value(expressions{k});
+        expected = real(value(expressions{k}));
         diagnostics = candual_yalmip(x == point, expressions{k}, quiet());
         assert(diagnostics.problem == 0, 'expression %d', k);
         near(diagnostics.solveroutput.objective, expected);
@@ -71,8 +72,9 @@ function infeasible_unbounded_and_a_time_limit()
     x = sdpvar(150, 1);
     objective = x' * prob.H * x / 2;
     diagnostics = candual_yalmip(-1 <= x <= 1, objective, quiet('time_limit', 1));
-    assert(diagnostics.problem == 3 && diagnostics.solveroutput.bound < value(objective));
-    near(diagnostics.solveroutput.objective, value(objective));
+    reached = value(x)' * prob.H * value(x) / 2;
+    assert(diagnostics.problem == 3 && diagnostics.solveroutput.bound < reached);
+    near(diagnostics.solveroutput.objective, reached);
 end
 
 function a_start_and_a_model_without_an_objective()
