@@ -1,4 +1,4 @@
-# Finds, builds and loads libcandual. This happens at the first call and not at `using`, so that
+# Finds and loads libcandual. This happens at the first call and not at `using`, so that
 # precompiling a package that depends on this one never starts cargo.
 
 const LIBRARY = Ref(C_NULL)
@@ -15,7 +15,8 @@ function library()
     end
 end
 
-# In order: CANDUAL_LIBRARY_DIR, the checkout at `root`, and an installed copy.
+# In order: CANDUAL_LIBRARY_DIR, the checkout at `root`, the commit that Pkg installed, and an
+# installed copy.
 function find_library(root)
     folder = get(ENV, "CANDUAL_LIBRARY_DIR", "")
     if !isempty(folder)
@@ -27,31 +28,27 @@ function find_library(root)
         file = build_checkout(root)
         isfile(file) && return file
     end
+    file = library_of_origin()
+    file === nothing || return file
     file = Libdl.find_library([FILE_NAME], installed_folders())
     isempty(file) || return file
     return error(
-        "found no $FILE_NAME, and no checkout and cargo to build it with. Install Rust and " *
-        "Pkg.develop this package from a checkout, or name the folder in CANDUAL_LIBRARY_DIR",
+        "found no $FILE_NAME, and could not build it. That takes Rust's cargo, and this package " *
+        "added from its repository or a checkout. Or name the folder in CANDUAL_LIBRARY_DIR",
     )
 end
 
-function build_checkout(root)
-    file = joinpath(root, "target", "release", FILE_NAME)
-    # An editor started from a desktop icon often lacks rustup's folder on its PATH.
-    cargo = Sys.which("cargo") === nothing ? joinpath(homedir(), ".cargo", "bin", "cargo") : "cargo"
-    if Sys.which(cargo) !== nothing && mtime(file) < last_change(root)
-        @info "Building libcandual with cargo. The first time takes a few minutes."
-        run(Cmd(`$cargo build --release --lib --target-dir target`; dir = root))
-        # Where cargo found nothing to do, the next session need not ask it again.
-        touch(file)
+# A failure here still leaves an installed copy to try.
+function library_of_origin()
+    origin = find_origin(dirname(@__DIR__))
+    origin === nothing && return nothing
+    try
+        return build_origin(origin)
+    catch failure
+        failure isa InterruptException && rethrow()
+        @warn "Could not build libcandual from $(origin.url): $(sprint(showerror, failure))"
+        return nothing
     end
-    return file
-end
-
-function last_change(root)
-    folders = walkdir(joinpath(root, "src"))
-    sources = [joinpath(folder, name) for (folder, _, names) in folders for name in names]
-    return maximum(mtime, [joinpath(root, "Cargo.toml"); sources])
 end
 
 function installed_folders()

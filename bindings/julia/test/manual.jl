@@ -18,6 +18,11 @@ end
     @test setdiff(names(CanDual), documented) == []
 end
 
+@testset "the optimizer says what it needs" begin
+    failure = @test_throws ErrorException CanDual.Optimizer()
+    @test occursin("JuMP or MathOptInterface", failure.value.msg)
+end
+
 @testset "the versions agree" begin
     project = read(joinpath(@__DIR__, "..", "Project.toml"), String)
     @test occursin("version = \"$(CanDual.version())\"", project)

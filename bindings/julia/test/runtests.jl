@@ -35,7 +35,7 @@ function refused(call, code, fragment)
 end
 
 @testset "CanDual" begin
-    @testset "$topic" for topic in ["input", "solve", "files", "host", "manual"]
+    @testset "$topic" for topic in ["input", "solve", "files", "host", "install", "manual"]
         include("$topic.jl")
     end
 end
