@@ -15,6 +15,11 @@ use crate::{Error, Problem, Result};
 
 /// A σ from elsewhere is rounded, so G(σ) may miss being semidefinite by this share of its terms.
 const ROUNDED: f64 = 1e-9;
+/// Where G is singular, such a σ can also leave F outside its range. The multipliers of the boxes
+/// are then raised by these shares of the largest entry, or of 1.
+const NUDGES: [f64; 3] = [1e-10, 1e-9, 1e-8];
+/// That mends only rounding if twice as much changes the value by no more than this share.
+const STEADY: f64 = 1e-5;
 /// An entry of the wrong sign is rounding up to this share of the largest entry, or of 1.
 const WRONG_SIGN: f64 = 1e-6;
 /// The gaps of which the value may give up a share for that, tried in turn.
@@ -34,11 +39,29 @@ pub fn dual_value(problem: &Problem, sigma: &[f64]) -> Result<f64> {
     let (model, scaling) = user.on_unit_box(&user.domain);
     model.check_finite()?;
     let mut relaxation = Relaxation::new(&model, lift(&model)?);
-    let scaled = reduce_sigma(&model, &scaling, &with_right_signs(problem, &user, sigma)?);
+    let sigma = with_right_signs(problem, &user, sigma)?;
+    let mut with_boxes_raised = |by: f64| {
+        let mut raised = sigma.clone();
+        let boxes = raised[user.rows.len()..].iter_mut().zip(&user.domain);
+        boxes.filter(|pair| pair.1.is_bounded()).for_each(|(weight, _)| *weight += by);
+        let scaled = reduce_sigma(&model, &scaling, &raised);
+        least(&mut relaxation, model.variables(), &scaled).restore(&scaling).value()
+    };
+    let mut value = with_boxes_raised(0.0);
+    for nudge in NUDGES.map(|share| share * max_abs(&sigma).max(1.0)) {
+        if value == f64::NEG_INFINITY {
+            let (near, far) = (with_boxes_raised(nudge), with_boxes_raised(2.0 * nudge));
+            let is_steady = near.is_finite() && (near - far).abs() <= STEADY * near.abs().max(1.0);
+            value = if is_steady { near } else { value };
+        }
+    }
+    Ok(sign * value)
+}
 
+/// The least value of the Lagrangian in `n` variables.
+fn least(relaxation: &mut Relaxation, n: usize, scaled: &[f64]) -> Bound {
     // Pᵈ is the least value over all x, which a radius of 1 in these units still has the box in.
-    let (everywhere, spread) =
-        (vec![Interval::ALL; model.variables()], vec![Spread::of(0); model.variables()]);
+    let (everywhere, spread) = (vec![Interval::ALL; n], vec![Spread::of(0); n]);
     let control = &Control::unlimited();
     let efforts = GAPS.map(|gap| {
         let gap = Gap { relative: gap, absolute: gap };
@@ -46,13 +69,12 @@ pub fn dual_value(problem: &Problem, sigma: &[f64]) -> Result<f64> {
         Effort { precision: 1e-12, control, horizon }
     });
     let (lagrangian, space) = relaxation.on(&everywhere);
-    lagrangian.rebuild(space, Goal::Objective, &scaled);
+    lagrangian.rebuild(space, Goal::Objective, scaled);
     let curved = lagrangian.curved_variables(space);
     let plain = Bound::everywhere(lagrangian.least_on(space, &curved, efforts[0]));
     let mut within =
         efforts.iter().map(|&effort| lagrangian.least_within(space, &curved, effort).1);
-    let bound = plain.max(within.find(|bound| bound.value().is_finite()).unwrap_or(Bound::NONE));
-    Ok(sign * bound.restore(&scaling).value())
+    plain.max(within.find(|bound| bound.value().is_finite()).unwrap_or(Bound::NONE))
 }
 
 fn with_right_signs(problem: &Problem, user: &Model, sigma: &[f64]) -> Result<Vec<f64>> {

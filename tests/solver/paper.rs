@@ -183,7 +183,11 @@ fn another_solvers_rounding_is_no_wrong_sign() {
         (&[(0, 0, 1.0), (1, 1, 1.0)], &[]),
         &[(-INF, (&[], &[(0, 1.0)]), 3.0)],
     );
-    assert_close(candual::dual_value(&problem, &[-3e-10, -3e-10, 0.0]).unwrap(), 0.0, 1e-9);
+    assert_close(dual_value(&problem, &[-3e-10, -3e-10, 0.0]).unwrap(), 0.0, 1e-9);
+    // G = 0, so F must be 0 too.
+    let linear = build(&[(0.0, 100.0)], (&[], &[(0, -1.0)]), &[(-INF, (&[], &[(0, 1.0)]), 3.0)]);
+    assert_close(dual_value(&linear, &[1.0 - 2e-9, -1e-9]).unwrap(), -3.0, 1e-5);
+    assert_eq!(dual_value(&linear, &[0.999, 0.0]).unwrap(), -INF);
     for (sigma, cause) in [
         (
             [-0.1, 0.0, 0.0],
@@ -194,6 +198,6 @@ fn another_solvers_rounding_is_no_wrong_sign() {
             "sigma for variable x2 is -0.1, but only a 0-1 variable's may be negative",
         ),
     ] {
-        assert_eq!(candual::dual_value(&problem, &sigma).unwrap_err().to_string(), cause);
+        assert_eq!(dual_value(&problem, &sigma).unwrap_err().to_string(), cause);
     }
 }
