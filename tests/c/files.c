@@ -28,9 +28,13 @@ void files(const char *folder) {
     CHECK(fingerprint(read) == fingerprint(built));
     candual_problem_free(read);
 
-    const char *latin1_name = in(folder, "caf\xe9 au lait.qplib");
-    OK(candual_problem_write(built, latin1_name));
-    OK(candual_problem_read(latin1_name, &read));
+#ifdef _WIN32
+    const char *name = in(folder, "caf\xc3\xa9 au lait.qplib");
+#else
+    const char *name = in(folder, "caf\xe9 au lait.qplib");
+#endif
+    OK(candual_problem_write(built, name));
+    OK(candual_problem_read(name, &read));
     CHECK(fingerprint(read) == fingerprint(built));
     candual_problem_free(read);
 

@@ -1,8 +1,10 @@
 // Work and memory grow only as they should.
 
-#include <malloc.h>
-
 #include "support.h"
+
+#ifdef __GLIBC__
+
+#include <malloc.h>
 
 static double heap_bytes(void) {
     struct mallinfo2 heap = mallinfo2();
@@ -44,6 +46,15 @@ void cycles(const char *argument) {
     NEAR(fmax(heap_bytes() - heap, 0), 0, HEAP_SLACK);
     NEAR(fmax(mapped_megabytes() - mapped, 0), 0, MAPPED_SLACK);
 }
+
+#else
+
+void cycles(const char *argument) {
+    (void)argument;
+    CHECK(!"this case needs the GNU C library's count of the heap");
+}
+
+#endif
 
 // Adds n constraints on n variables, one call each. tests/c/run counts the instructions.
 void many_rows(const char *size) {

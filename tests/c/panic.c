@@ -2,6 +2,11 @@
 
 #include "support.h"
 
+#ifdef _WIN32
+#define setenv(name, value, overwrite) _putenv_s(name, value)
+#define unsetenv(name) _putenv_s(name, "")
+#endif
+
 void panic(const char *argument) {
     (void)argument;
     candual_problem *problem = saddle();

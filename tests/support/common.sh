@@ -47,10 +47,13 @@ install_dev_build() {
   candual=(-I"$prefix/include" -L"$prefix/lib" "-Wl,-rpath,$prefix/lib" -lcandual)
 }
 
-# solves_g18 COMMAND: that `candual` must prove the optimum, which is -sqrt(3)/2.
-solves_g18() {
-  "$1" solve "$root/examples/cec2006/g18.qplib" --json 2>/dev/null | python3 -c '
-import json, sys
-answer = json.load(sys.stdin)
-assert answer["status"] == "optimal" and abs(answer["objective"] + 0.75**0.5) < 1e-4, answer'
+# proves OPTIMUM FILE COMMAND...: that `candual` must prove this optimum.
+proves() {
+  "${@:3}" solve "$2" --json 2>/dev/null </dev/null | python3 -c '
+import json, math, sys
+answer, optimum = json.load(sys.stdin), float(sys.argv[1])
+assert answer["status"] == "optimal", answer
+assert math.isclose(answer["objective"], optimum, rel_tol=1e-4), answer' "$1"
 }
+
+solves_g18() { proves -0.8660254 "$root/examples/cec2006/g18.qplib" "$1"; }
