@@ -2,13 +2,13 @@
 //! satisfies them: by elimination, the shortest one, or at a degenerate vertex by an LP magnified to the
 //! violation.
 
-use crate::Problem;
 use crate::control::Control;
 use crate::engine::dense::dot;
 use crate::engine::least_norm::least_norm;
 use crate::engine::lp::{Ending, Held, Limits, Simplex};
 use crate::engine::sparse::SparseRows;
 use crate::numeric::{Elimination, Equation, Interval, subtract};
+use crate::{Constraint, Problem};
 
 /// An elimination may cost this much, and so much more per term.
 const BUDGET: (usize, usize) = (100_000, 100);
@@ -31,7 +31,8 @@ const MOST_WORK: f64 = 2e7;
 /// A step mends the rows if it leaves this share of the worst violation.
 const LEFT: f64 = 1e-6;
 const MOST_ITERATIONS: usize = 1000;
-/// A denominator may move by this share of its value. Next to 0/0 a quotient takes any value.
+/// A denominator may move by this share of its value, since next to 0/0 a quotient takes any value.
+/// A side may be missed by as much.
 const STEADY: f64 = 1e-5;
 
 /// Where an exactly feasible point is, from the one at hand.
@@ -63,6 +64,9 @@ pub struct Linearised<'a> {
     ranges: Vec<Interval>,
     /// What a variable's move is measured against.
     sizes: Vec<f64>,
+    /// Whether a row of a lifted problem misses a marked share of its own side. However small that
+    /// side is, a high power can put every feasible point far away.
+    pub is_short: bool,
 }
 
 impl<'a> Linearised<'a> {
@@ -83,7 +87,13 @@ impl<'a> Linearised<'a> {
         }
         let rows =
             problem.constraints().iter().map(|row| row.body.gradient_at(|j| Interval::point(x[j])));
+        let is_short = |(row, room): (&Constraint, &Interval)| {
+            let side = if room.lo > 0.0 { row.lower } else { row.upper };
+            side != 0.0 && room.excess(0.0) > STEADY * side.abs().max(row.body.magnitude(x))
+        };
         Some(Self {
+            is_short: problem.lifting().is_some()
+                && problem.constraints().iter().zip(&rooms).any(is_short),
             problem,
             gradient,
             rows: rows.collect(),
@@ -106,12 +116,15 @@ impl<'a> Linearised<'a> {
             Err(nearest) => nearest,
         };
         let reach = REACHES[3] * distance;
-        let is_near_pole =
-            self.problem.denominators().any(|j| reach * self.sizes[j] > self.ranges[j].magnitude());
+        let needs_step = self.is_short
+            || self
+                .problem
+                .denominators()
+                .any(|j| reach * self.sizes[j] > self.ranges[j].magnitude());
         let slope: f64 =
             self.gradient.iter().zip(&self.sizes).map(|(g, size)| g.abs() * size).sum();
         let is_dear = |step: &Vec<f64>| self.cost(step) > allowed;
-        if reach * slope <= allowed && !is_near_pole && !nearest.as_ref().is_some_and(is_dear) {
+        if reach * slope <= allowed && !needs_step && !nearest.as_ref().is_some_and(is_dear) {
             return Neighbour::Unknown;
         }
         let by_lp = || {
@@ -120,7 +133,7 @@ impl<'a> Linearised<'a> {
         };
         match control.contain(by_lp) {
             Some(found @ Neighbour::At(_)) => found,
-            _ if is_near_pole => Neighbour::None,
+            _ if needs_step => Neighbour::None,
             Some(Neighbour::None) if (0..self.rows.len()).any(|k| self.is_violated(k)) => {
                 Neighbour::None
             }

@@ -11,9 +11,30 @@ use crate::presolve::{Model, Tolerances};
 const NEAR: f64 = 1e-7;
 /// The weight of the penalty that stands for a hard constraint in the fit.
 const WEIGHT: f64 = 1e9;
+/// With formulas, the fit may leave this share of the objective's terms.
+const STATIONARY: f64 = 1e-4;
 
-/// λ, then μ, in the user's units. Integer variables count as fixed. `None` if the fit is too large.
+/// λ, then μ, in the user's units. Integer variables count as fixed. `None` if the fit is too large,
+/// or if the problem is lifted and its formulas leave the point far from stationary.
 pub fn kkt_multipliers(problem: &Problem, x: &[f64], control: &Control) -> Option<Vec<f64>> {
+    let Some(lifting) = problem.lifting() else { return of_quadratic(problem, x, control) };
+    let (tangent, point) = problem.tangent_at(x)?;
+    let mut lambda = of_quadratic(&tangent, &point, control)?;
+    let mu = lambda.split_off(tangent.num_constraints());
+
+    let mut residual = mu.clone();
+    tangent.objective().add_gradient(problem.sense().sign(), &point, &mut residual);
+    for (row, &weight) in tangent.constraints().iter().zip(&lambda) {
+        row.body.add_gradient(weight, &point, &mut residual);
+    }
+    let (sizes, n) = (problem.sizes_at(x), lifting.source.num_variables());
+    let left: f64 = residual[..n].iter().zip(&sizes).map(|(r, size)| r.abs() * size).sum();
+    lambda.truncate(lifting.source.num_constraints());
+    lambda.extend(&mu[..n]);
+    (left <= STATIONARY * problem.objective().magnitude(&sizes)).then_some(lambda)
+}
+
+fn of_quadratic(problem: &Problem, x: &[f64], control: &Control) -> Option<Vec<f64>> {
     let model = Model::new(problem, Tolerances::NONE);
     let (n, m) = (x.len(), model.rows.len());
     let domain: Vec<Interval> = (0..n)

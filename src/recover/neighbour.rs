@@ -30,7 +30,8 @@ impl Finder<'_> {
             };
             let allowed =
                 MARKED * self.model.gap.allowed(point.value()) / context.scaling.objective;
-            let is_cheap = |step: &[f64]| near.cost(step) <= allowed && !near.is_long(step);
+            let is_cheap =
+                |step: &[f64]| near.cost(step) <= allowed && !near.is_long(step) && !near.is_short;
             let step = match near.neighbour(allowed, self.control) {
                 Neighbour::At(step) if !is_feasible || !is_cheap(&step) => step,
                 Neighbour::None => {

@@ -36,8 +36,7 @@ pub fn conclude(
     let multipliers = point.filter(|_| status != Status::Unbounded).and_then(|point| {
         let terms: usize = problem.constraints().iter().map(|row| row.body.nonzeros()).sum();
         (terms + problem.objective().nonzeros() < QUICK_FIT || !control.stopped()).then_some(())?;
-        control
-            .contain(|| kkt_multipliers(&problem.without_deduced_bounds(), point.x(), control))?
+        control.contain(|| kkt_multipliers(problem, point.x(), control))?
     });
     let seconds = control.seconds();
     let last =

@@ -66,7 +66,6 @@ fn run_on(
         entries.truncate(m + n);
     }
     [&mut solution.x, &mut solution.ray].into_iter().flatten().for_each(|x| x.truncate(n));
-    solution.multipliers.iter_mut().for_each(|entries| keep_own(entries, (m, all_rows), n));
     if let Some(dual) = &mut solution.dual {
         keep_own(&mut dual.sigma, (m, all_rows), n);
         keep_own(&mut dual.active, (m, all_rows), n);

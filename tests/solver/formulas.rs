@@ -112,6 +112,39 @@ fn no_point_owes_its_value_to_a_pole_a_flat_row_or_cancellation() {
 }
 
 #[test]
+fn a_tiny_side_is_no_tolerance() {
+    let (small, unit) = ((0.0, 0.1), (0.0, 1.0));
+    let beam = [(5e-11, "x1*x2^3/12", INF), (-INF, "x2 - 2*x1", 0.0)];
+    let width = 7.5e-11_f64.powf(0.25);
+    for (problem, optimum) in [
+        (model(&[small; 2], "7850*x1*x2 + x1 + x2", &beam), 15700.0 * width * width + 3.0 * width),
+        (model(&[unit], "x1", &[(9e-10, "x1^10", INF)]), 9e-10_f64.powf(0.1)),
+        (model(&[unit], "x1", &[(1e-10, "x1^5", 1e-10)]), 0.01),
+        (
+            model(&[unit; 2], "x1 + x2", &[(1e-9, "sqrt(x1)*x2^4", INF)]),
+            9.0 * (1e-9 / 4096_f64).powf(1.0 / 4.5),
+        ),
+    ] {
+        let solution = limited(&problem);
+        assert_close(solution.objective.unwrap(), optimum, 1e-4);
+        assert_honest(&problem, &solution, optimum);
+    }
+}
+
+#[test]
+fn multipliers_hold_at_any_scale_and_at_a_kink() {
+    let ring = [(4e-4, "sqrt(x1^2 + x2^2)", INF)];
+    for (problem, multiplier) in [
+        (model(&[(1.0, 5000.0)], "x1", &[(-INF, "1e10/x1^5", 1.0)]), 20.0),
+        (model(&[(-1.0, 1.0); 2], "sqrt((x1 - 1e-4)^2 + x2^2)", &ring), -1.0),
+        (model(&[FREE; 2], "abs(x1) + 3*abs(x2)", &[(2.0, "x1 + x2", INF)]), -1.0),
+        (model(&[FREE; 2], "max(x1, x2)", &[(2.0, "x1 + 3*x2", INF)]), -0.25),
+    ] {
+        assert_close(limited(&problem).multipliers.unwrap()[0], multiplier, 1e-3);
+    }
+}
+
+#[test]
 fn zero_over_zero_is_no_point_and_no_ray() {
     let nowhere = limited(&model(&[(0.0, 0.0); 2], "x1/x2", &[]));
     assert!(nowhere.x.is_none() && nowhere.status != Status::Unbounded);

@@ -91,16 +91,16 @@ function prob = add_rows(prob, terms, part, n)
         sparse(1:nnz(is_variable), terms.factors(is_variable, 1), 1, nnz(is_variable), n);
     b = full(coefficients(linear, 1));
     if strcmp(part.kind, 'equality')
-        [prob.Aeq, prob.beq, room] = deal([prob.Aeq; -A], [prob.beq; b], 0);
+        [prob.Aeq, prob.beq, upper_of] = deal([prob.Aeq; -A], [prob.beq; b], @(lo) lo);
     else
-        [prob.Aineq, prob.bineq, room] = deal([prob.Aineq; -A], [prob.bineq; b], Inf);
+        [prob.Aineq, prob.bineq, upper_of] = deal([prob.Aineq; -A], [prob.bineq; b], @(lo) Inf);
     end
     by_column = coefficients(~linear, :)';
     rows = cell(1, size(by_column, 2));
     for k = 1:numel(rows)
         row = as_row(terms, by_column(:, k)', n);
         rows{k} = struct('Q', row.Q, 'a', row.a, 'formula', row.formula, ...
-                         'lo', -row.constant, 'hi', room - row.constant);
+                         'lo', -row.constant, 'hi', upper_of(-row.constant));
     end
     prob.qc = [prob.qc, rows];
 end

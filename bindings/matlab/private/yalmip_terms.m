@@ -20,6 +20,8 @@ function terms = yalmip_terms(expressions)
     is_variable = is_atom & ~defined_by(numbers);
     if any(ismember(numbers, yalmip('uncvariables')))
         refuse('model', 'unsupported', 'has uncertain variables, which candual lacks');
+    elseif any(ismember(numbers, yalmip('semicontvariables')))
+        refuse('model', 'unsupported', 'has semivar variables, which candual_yalmip lacks');
     end
 
     index = cumsum(is_variable) .* is_variable;

@@ -54,6 +54,12 @@ function every_operator_has_its_value()
     end
 end
 
+function an_infinite_side_is_no_side()
+    x = sdpvar(2, 1);
+    candual_yalmip([1 <= x <= 3, x.^2 <= [4; inf]], -sum(x), quiet());
+    near(value(x), [2; 3]);
+end
+
 function cones_and_integers()
     [x, k, b] = deal(sdpvar(2, 1), intvar(1), binvar(1));
     constraints = [cone(x, 2.5), integer(x(1)), k <= x(2), 0 <= k];
@@ -92,6 +98,8 @@ function the_rest_is_refused_by_name()
     refused('candual:model:unsupported', 'exp', @candual_yalmip, x >= 0, exp(x));
     refused('candual:model:unsupported', 'semidefinite', @candual_yalmip, X >= 0, X(1));
     refused('candual:model:unsupported', 'logical', @candual_yalmip, implies(b, x >= 1), x);
+    s = semivar(1);
+    refused('candual:model:unsupported', 'semivar', @candual_yalmip, 2 <= s <= 5, s);
     refused('candual:model:unsupported', 'norm', @candual_yalmip, [], norm(X));
     refused('candual:formula:unsupported', 'exponent 0.3', @candual_yalmip, x >= 0, x^0.3);
 end

@@ -15,8 +15,6 @@ pub struct Added<'a> {
     pub problem: &'a Problem,
     pub definitions: Vec<Definition>,
     pub names: Vec<String>,
-    /// Whether it is nonnegative by more than its rows.
-    pub has_sign: Vec<bool>,
     /// Of the problem's variables and then of these.
     pub ranges: Vec<Interval>,
     /// Where it is positive, the variable is zero or at least this.
@@ -51,7 +49,6 @@ impl<'a> Added<'a> {
             problem,
             definitions: Vec::new(),
             names: Vec::new(),
-            has_sign: Vec::new(),
             ranges,
             known: FxHashMap::default(),
             requests: 0,
@@ -89,7 +86,6 @@ impl<'a> Added<'a> {
             self.names.push(name.unwrap_or_else(|| format!("term{}", self.names.len() + 1)));
             self.ranges.push(definition.range(&self.ranges));
             self.least_counts.push(self.least_count(&definition));
-            self.has_sign.push(matches!(definition, Definition::Root(_)));
             self.definitions.push(definition);
         }
         Ok(j)
@@ -98,7 +94,6 @@ impl<'a> Added<'a> {
     /// For an added variable whose definition cannot be negative, though its interval does not show it.
     pub fn make_nonnegative(&mut self, j: usize) {
         self.ranges[j] = Interval::new(self.ranges[j].lo.max(0.0), self.ranges[j].hi.max(0.0));
-        self.has_sign[j - self.problem.num_variables()] = true;
     }
 
     /// A variable that equals `j`, to divide by. If it counts something, it is kept from zero.

@@ -33,14 +33,14 @@ impl Definition {
     }
 
     /// As [`Polynomial::sensitivity`], given the `sizes` of all earlier variables. It is not finite
-    /// at a pole, or at a root of zero.
+    /// at a pole.
     pub fn sensitivity(&self, x: &[f64], sizes: &[f64]) -> f64 {
         let (own, of) = (x[sizes.len()], |p: &Polynomial| p.sensitivity(x, sizes));
         match self {
             Self::Equal(p) => of(p),
             Self::Share(p, divisor) => of(p) / divisor,
             Self::Quotient(p, j) => (of(p) + own.abs() * sizes[*j]) / x[*j].abs(),
-            Self::Root(p) => of(p) / (2.0 * own),
+            Self::Root(p) => (of(p) / (2.0 * own)).min(of(p).sqrt()),
             Self::Max(a, b) => of(a).max(of(b)),
         }
     }

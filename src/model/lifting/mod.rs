@@ -10,6 +10,7 @@ mod expand;
 mod polynomial;
 mod roles;
 mod rows;
+mod tangent;
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -32,8 +33,6 @@ use crate::numeric::Interval;
 pub(crate) struct Lifting {
     pub source: Problem,
     definitions: Vec<Definition>,
-    /// For each added variable, whether it keeps its bound of zero without the source's bounds.
-    has_sign: Vec<bool>,
 }
 
 impl Lifting {
@@ -88,8 +87,8 @@ impl Problem {
                 row.side.hi - shift,
             )?;
         }
-        let Added { definitions, has_sign, .. } = added;
-        lifted.lifting = Some(Arc::new(Lifting { source: self.clone(), definitions, has_sign }));
+        let definitions = added.definitions;
+        lifted.lifting = Some(Arc::new(Lifting { source: self.clone(), definitions }));
         let start = self.start().map(|x| lifted.with_added_variables(x.to_vec()));
         lifted.set_start(start.as_deref())?;
         Ok(lifted)
@@ -158,17 +157,5 @@ impl Problem {
         let definitions = self.lifting().into_iter().flat_map(|lifting| &lifting.definitions);
         definitions
             .filter_map(|own| if let Definition::Quotient(_, j) = own { Some(*j) } else { None })
-    }
-
-    /// The problem without the bounds that lifting has deduced, which would take multipliers that
-    /// belong to the source's own bounds.
-    pub(crate) fn without_deduced_bounds(&self) -> Cow<'_, Self> {
-        let Some(lifting) = self.lifting() else { return Cow::Borrowed(self) };
-        let mut loose = self.clone();
-        for (j, &has_sign) in (lifting.source.num_variables()..).zip(&lifting.has_sign) {
-            let lower = if has_sign { 0.0 } else { f64::NEG_INFINITY };
-            loose.set_variable_bounds(j, lower, f64::INFINITY).expect("these are bounds");
-        }
-        Cow::Owned(loose)
     }
 }
