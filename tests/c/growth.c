@@ -70,6 +70,9 @@ void many_rows(const char *size) {
         OK(candual_problem_set_constraint_name(problem, k, "row"));
     }
     OK(candual_problem_get_size(problem, NULL, &m));
-    CHECK(m == n && heap_bytes() < 500.0 * (double)n);
+    CHECK(m == n);
+#ifdef __GLIBC__
+    CHECK(heap_bytes() < 500.0 * (double)n);
+#endif
     candual_problem_free(problem);
 }
