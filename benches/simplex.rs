@@ -8,6 +8,8 @@
 mod control;
 #[path = "../src/engine/mod.rs"]
 mod engine;
+#[path = "../src/error.rs"]
+mod error;
 #[path = "../src/numeric/mod.rs"]
 mod numeric;
 
@@ -15,6 +17,7 @@ use std::time::Instant;
 
 use control::Control;
 use engine::lp::{Held, Limits, Simplex};
+use error::Error;
 use numeric::Interval;
 
 const TIME_LIMIT: f64 = 20.0;

@@ -78,7 +78,8 @@ function row = as_row(terms, coefficients, n)
     row.Q = sparse(i(product), j(product), 2 * values(product), n, n);
     row.formula = '';
     if any(i == 0)
-        row.formula = terms.text(sparse(1, 1 + used(i == 0), values(i == 0), 1, numel(coefficients)));
+        rest = sparse(1, 1 + used(i == 0), values(i == 0), 1, numel(coefficients));
+        row.formula = terms.text(rest);
     end
 end
 

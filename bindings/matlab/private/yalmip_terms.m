@@ -80,7 +80,8 @@ function coefficients = expand(expression, numbers)
     end
     [~, places] = ismember(getvariables(expression), numbers);
     count = numel(places) + 1;
-    coefficients = getbase(expression) * sparse(1:count, [1, places + 1], 1, count, numel(numbers) + 1);
+    placing = sparse(1:count, [1, places + 1], 1, count, numel(numbers) + 1);
+    coefficients = getbase(expression) * placing;
 end
 
 function entries = texts(expression, numbers, names)

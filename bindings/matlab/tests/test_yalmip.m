@@ -3,7 +3,7 @@ function tests = test_yalmip()
 
     tests = localfunctions();
     if isempty(getenv('YALMIP_DIR'))
-        fprintf('NOT RUN: the tests of candual_yalmip need YALMIP. Name its folder in YALMIP_DIR.\n');
+        fprintf('NOT RUN: candual_yalmip''s tests need YALMIP. Name its folder in YALMIP_DIR.\n');
         tests = {};
         return
     end
@@ -15,7 +15,7 @@ function g07_and_g18()
     for pair = {'g07', 24.3062091; 'g18', -sqrt(0.75)}'
         prob = cec_problem(pair{1});
         x = sdpvar(numel(prob.lb), 1);
-        constraints = prob.lb <= x <= prob.ub;
+        constraints = [prob.lb <= x, x <= prob.ub];
         for row = prob.qc'
             body = row.a' * x;
             if ~isempty(row.Q)
@@ -27,7 +27,8 @@ function g07_and_g18()
         diagnostics = candual_yalmip(constraints, objective, quiet());
         % In Octave, YALMIP's value of a product can have an imaginary rounding error.
         assert(diagnostics.problem == 0 && min(real(check(constraints))) > -1e-6);
-        near([real(value(objective)), diagnostics.solveroutput.objective], [pair{2}, pair{2}], 1e-5);
+        found = [real(value(objective)), diagnostics.solveroutput.objective];
+        near(found, [pair{2}, pair{2}], 1e-5);
     end
 end
 
@@ -56,7 +57,7 @@ end
 
 function an_infinite_side_is_no_side()
     x = sdpvar(2, 1);
-    candual_yalmip([1 <= x <= 3, x.^2 <= [4; inf]], -sum(x), quiet());
+    candual_yalmip([1 <= x, x <= 3, x.^2 <= [4; inf]], -sum(x), quiet());
     near(value(x), [2; 3]);
 end
 
@@ -71,13 +72,14 @@ end
 function infeasible_unbounded_and_a_time_limit()
     x = sdpvar(2, 1);
     diagnostics = candual_yalmip([x' * x <= 1, x(1) * x(2) >= 1], x(1), quiet());
-    assert(diagnostics.problem == 1 && all(isnan(value(x))) && has_text(diagnostics.info, 'Infeas'));
+    assert(diagnostics.problem == 1 && all(isnan(value(x))));
+    assert(has_text(diagnostics.info, 'Infeas'));
     diagnostics = candual_yalmip(x >= 0, -x(1) * x(2), sdpsettings('verbose', 0));
     assert(diagnostics.problem == 2);
     prob = hard_problem(150);
     x = sdpvar(150, 1);
     objective = x' * prob.H * x / 2;
-    diagnostics = candual_yalmip(-1 <= x <= 1, objective, quiet('time_limit', 1));
+    diagnostics = candual_yalmip([-1 <= x, x <= 1], objective, quiet('time_limit', 1));
     reached = value(x)' * prob.H * value(x) / 2;
     assert(diagnostics.problem == 3 && diagnostics.solveroutput.bound < reached);
     near(diagnostics.solveroutput.objective, reached);
@@ -99,7 +101,7 @@ function the_rest_is_refused_by_name()
     refused('candual:model:unsupported', 'semidefinite', @candual_yalmip, X >= 0, X(1));
     refused('candual:model:unsupported', 'logical', @candual_yalmip, implies(b, x >= 1), x);
     s = semivar(1);
-    refused('candual:model:unsupported', 'semivar', @candual_yalmip, 2 <= s <= 5, s);
+    refused('candual:model:unsupported', 'semivar', @candual_yalmip, [2 <= s, s <= 5], s);
     refused('candual:model:unsupported', 'norm', @candual_yalmip, [], norm(X));
     refused('candual:formula:unsupported', 'exponent 0.3', @candual_yalmip, x >= 0, x^0.3);
 end
