@@ -209,8 +209,8 @@ impl Expander<'_, '_> {
         let is_tame =
             |power: f64| POWERS.contains(&power.abs()) || (exponent <= 2 && power.is_normal());
         Ok(match (0..exponent).try_fold(1.0, next) {
-            Some(power) if factor == 0.0 || is_tame(power) => base.to_the(exponent, power),
-            _ => self.name(Term::Product(base))?.to_the(exponent, 1.0),
+            Some(power) if factor == 0.0 || is_tame(power) => base.raised(exponent, power),
+            _ => self.name(Term::Product(base))?.raised(exponent, 1.0),
         })
     }
 

@@ -237,7 +237,7 @@ impl Monomial {
     }
 
     /// To a power, given that of the coefficient.
-    pub fn to_the(self, exponent: usize, coefficient: f64) -> Self {
+    pub fn raised(self, exponent: usize, coefficient: f64) -> Self {
         let powers = self.powers.into_iter().map(|(j, power)| (j, power * exponent));
         Self { coefficient, powers: powers.filter(|power| power.1 > 0).collect() }
     }
