@@ -561,6 +561,39 @@ inline Result solve_dual(const Problem &problem, const Options &options = {}) {
     return detail::Run(options)(candual_solve_dual, problem);
 }
 
+// What a proof shows. Asking for a value that it lacks throws CANDUAL_ERROR_MISSING.
+class CheckedProof {
+public:
+    explicit CheckedProof(candual_proof *raw) : raw_(raw, candual_proof_free) {}
+
+    // Infinite if the problem is infeasible.
+    double bound() const { return real("bound"); }
+    // At the proof's point.
+    double objective() const { return real("objective"); }
+    double max_violation() const { return real("max_violation"); }
+    Index steps() const { return static_cast<Index>(real("steps")); }
+
+    // All the decimal digits of "bound", "objective" or "max_violation".
+    std::string exact(const std::string &name) const {
+        const std::string key = "exact_" + name;
+        return detail::text(candual_proof_get_text, raw_.get(), detail::c_str(key));
+    }
+
+private:
+    double real(const char *name) const {
+        return detail::output<double>(candual_proof_get_real, raw_.get(), name);
+    }
+
+    std::shared_ptr<candual_proof> raw_;
+};
+
+// Checks the proof that the option "proof" had a solve write. If a step does not hold for this
+// problem, it throws CANDUAL_ERROR_PROOF.
+inline CheckedProof check_proof(const Problem &problem, const std::string &path) {
+    return CheckedProof(detail::output<candual_proof *>(candual_proof_check, problem.handle(),
+                                                        detail::c_str(path)));
+}
+
 }  // namespace candual
 
 #endif

@@ -26,6 +26,14 @@ pub enum Error {
         /// The cause.
         message: String,
     },
+    /// A proof that is well formed, but does not hold.
+    #[error("line {line}: {message}")]
+    Proof {
+        /// Of the step that does not follow, one-based.
+        line: usize,
+        /// The cause.
+        message: String,
+    },
     /// Something valid that candual, or this build of it, does not handle.
     #[error("{0}")]
     Unsupported(String),

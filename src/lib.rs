@@ -45,6 +45,8 @@ mod recover;
 
 mod search;
 
+mod proof;
+
 mod solve;
 
 mod capi;
@@ -56,8 +58,9 @@ pub use formats::{
     AmplModel, AmplReply, CanonicalSdp, SdpEntry, read_problem, read_solution, write_solution,
 };
 pub use model::{Constraint, Problem, Quadratic, Sense, limits};
+pub use proof::{CheckedProof, ExactValue, check_proof};
 
 pub use solve::{
-    DualReport, FieldInfo, Kind, Monitor, OptionInfo, Options, Progress, Solution, Status, Value,
-    solve, solve_dual, solve_dual_with, solve_with,
+    DualReport, FieldInfo, Kind, Monitor, OptionInfo, Options, Progress, ProofOutcome, Solution,
+    Status, Value, solve, solve_dual, solve_dual_with, solve_with,
 };

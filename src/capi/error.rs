@@ -36,6 +36,8 @@ pub const CANDUAL_ERROR_FIELD: candual_code = 10;
 pub const CANDUAL_ERROR_MISSING: candual_code = 11;
 /// A fault in candual itself (a Rust panic). The handles can still be used and freed.
 pub const CANDUAL_ERROR_INTERNAL: candual_code = 12;
+/// A proof is well formed, but does not hold.
+pub const CANDUAL_ERROR_PROOF: candual_code = 13;
 
 /// Why a call failed.
 #[derive(Clone)]
@@ -58,6 +60,7 @@ impl From<Error> for Failure {
             Error::Value(_) => CANDUAL_ERROR_VALUE,
             Error::Option(_) => CANDUAL_ERROR_OPTION,
             Error::Parse { .. } => CANDUAL_ERROR_PARSE,
+            Error::Proof { .. } => CANDUAL_ERROR_PROOF,
             Error::Unsupported(_) => CANDUAL_ERROR_UNSUPPORTED,
             Error::Limit(_) => CANDUAL_ERROR_LIMIT,
             Error::Io { .. } => CANDUAL_ERROR_IO,
@@ -109,6 +112,7 @@ pub extern "C" fn candual_code_name(code: candual_code) -> *const c_char {
         CANDUAL_ERROR_FIELD => c"field",
         CANDUAL_ERROR_MISSING => c"missing",
         CANDUAL_ERROR_INTERNAL => c"internal",
+        CANDUAL_ERROR_PROOF => c"proof",
         _ => c"unknown",
     };
     name.as_ptr()

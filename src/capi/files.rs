@@ -12,14 +12,14 @@ use crate::{read_problem, write_problem};
 
 /// A Unix file name is any bytes, so one in Latin-1 works too.
 #[cfg(unix)]
-unsafe fn file<'a>(path: *const c_char) -> Outcome<&'a Path> {
+pub(super) unsafe fn file<'a>(path: *const c_char) -> Outcome<&'a Path> {
     use std::os::unix::ffi::OsStrExt;
     let bytes = unsafe { super::pointer::c_str("path", path) }?.to_bytes();
     Ok(std::ffi::OsStr::from_bytes(bytes).as_ref())
 }
 
 #[cfg(not(unix))]
-unsafe fn file<'a>(path: *const c_char) -> Outcome<&'a Path> {
+pub(super) unsafe fn file<'a>(path: *const c_char) -> Outcome<&'a Path> {
     Ok(unsafe { super::pointer::text("path", path) }?.as_ref())
 }
 

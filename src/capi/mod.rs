@@ -30,6 +30,8 @@ mod result;
 
 mod job;
 
+mod proof;
+
 mod duality;
 
 mod sdp;

@@ -21,6 +21,7 @@ impl Cone {
     /// Recognises Σ dᵢ(xᵢ + oᵢ)² + k ≤ b·t·u in a side of a row, with k ≥ 0 and with t and u,
     /// which may be one variable, each of one sign on the model's box.
     pub fn recognise(model: &Model, number: usize) -> Option<Self> {
+        (!model.is_recorded()).then_some(())?;
         let row = Some(&model.rows[number]).filter(|row| row.fuzz.nonzeros() == 0)?;
         [(1.0, row.side.hi), (-1.0, -row.side.lo)]
             .into_iter()
@@ -36,6 +37,7 @@ impl Cone {
         number: usize,
         switch: impl Fn(usize) -> Option<usize>,
     ) -> Option<Self> {
+        (!model.is_recorded()).then_some(())?;
         let is_exact = |row: &&Row| row.error == 0.0 && row.fuzz.nonzeros() == 0;
         let row = Some(&model.rows[number]).filter(is_exact)?;
         let (&[first, second, third], []) = (row.body.products(), row.body.linear()) else {

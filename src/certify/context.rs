@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
+use super::implied::{implied_box, is_plainly_infeasible};
+use super::ledger::Lattice;
+use super::record::{Event, Journal, Trail, Units};
 use super::{Bound, Ledger, Propagator, Region};
 use crate::control::Control;
 use crate::numeric::Interval;
-use crate::presolve::{Model, Postsolve, Scaling, Tolerances, without_far_ends};
+use crate::presolve::{Lineage, Model, Postsolve, Scaling, Tolerances, without_far_ends};
 use crate::{Problem, Result};
 
 /// Deduced widths that differ by this factor have grown along a chain of rows.
@@ -34,33 +37,45 @@ pub(super) struct Origin<'a> {
     pub known: f64,
     /// and one on the points that the model leaves out.
     pub outside: f64,
+    /// The way to its box, if the solve is recorded.
+    pub trail: Option<Trail>,
 }
 
 /// A context, or the infinite bound of a problem that was refuted on the way to it.
 pub type Prepared<'a> = std::result::Result<Context<'a>, Bound>;
 
 impl<'a> Origin<'a> {
-    pub fn new(problem: &'a Problem, tolerances: Tolerances, control: &'a Control) -> Self {
-        let (reduced, postsolve) = (Model::new(problem, tolerances), Arc::default());
+    pub fn new(
+        problem: &'a Problem,
+        tolerances: Tolerances,
+        control: &'a Control,
+        journal: Option<&Arc<Journal>>,
+    ) -> Self {
+        let lineage = journal.map(|_| Lineage::given());
+        let reduced = Model { lineage, ..Model::new(problem, tolerances) };
+        let (postsolve, trail) = (Arc::default(), journal.cloned().map(Trail::start));
         let (known, outside) = (f64::NEG_INFINITY, f64::INFINITY);
-        Self { problem, control, tolerances, reduced, postsolve, known, outside }
+        Self { problem, control, tolerances, reduced, postsolve, known, outside, trail }
     }
 
     /// Undoes names and breaks symmetries. `None` if the problem turns out to be infeasible.
     fn reduce(mut self) -> Option<Self> {
         // A symmetry is sought in the model as it stands: derived bounds would hide or fake one.
-        self.reduced.break_symmetries();
-        let mut implied = implied_box(&mut self.reduced)?;
+        if !self.reduced.is_recorded() {
+            self.reduced.break_symmetries();
+        }
+        let mut implied = implied_box(&mut self.reduced, &mut self.trail)?;
         // A definition can be far harder to bound than the variable that it replaces.
-        let least = Propagator::new(&self.reduced).objective_range(&implied).lo;
+        let least = Propagator::new(&self.reduced).least(&implied, self.trail.as_mut());
+        self.trail.iter().for_each(|trail| trail.file(f64::INFINITY));
         let postsolve = self.reduced.undo_names(&implied);
         postsolve.eliminated().for_each(|j| implied[j] = Interval::ZERO);
         implied.into_iter().enumerate().for_each(|(j, range)| self.reduced.adopt_implied(j, range));
         Some(Self { known: postsolve.floor.max(least), postsolve: postsolve.into(), ..self })
     }
 
-    fn on_unit_box(self) -> Result<Prepared<'a>> {
-        if is_plainly_infeasible(&self.reduced) {
+    fn on_unit_box(mut self) -> Result<Prepared<'a>> {
+        if is_plainly_infeasible(&self.reduced, &mut self.trail) {
             return Ok(Err(Bound::EMPTY));
         }
         let scaled = self.reduced.on_unit_box(&self.reduced.domain);
@@ -68,24 +83,35 @@ impl<'a> Origin<'a> {
     }
 
     pub fn for_search(mut self) -> Result<Prepared<'a>> {
-        let Some(implied) = implied_box(&mut self.reduced) else { return Ok(Err(Bound::EMPTY)) };
+        let Some(implied) = implied_box(&mut self.reduced, &mut self.trail) else {
+            return Ok(Err(Bound::EMPTY));
+        };
         self.reduced.domain = implied;
-        self.reduced.tighten_big_m();
+        if !self.reduced.is_recorded() {
+            self.reduced.tighten_big_m();
+        }
         self.reduced.drop_implied_rows();
         self.reduced.fix_lone_variables();
         let mut binary = self.reduced.clone();
-        let two_valued = binary.take_two_valued();
-        let concave = binary.concave_and_unconstrained();
-        let at_an_end: Vec<bool> = two_valued.iter().zip(concave).map(|(a, b)| *a || b).collect();
+        let at_an_end = binary.variables_at_an_end(&mut self.trail);
         let (mut model, scaling) = binary.for_search(&at_an_end);
-        model.break_mirror_symmetry();
+        model.break_mirror_symmetry(self.problem, &scaling, &mut self.trail);
         self.with((model, scaling))
     }
 
-    fn with(self, (model, scaling): (Model, Scaling)) -> Result<Prepared<'a>> {
+    fn with(mut self, (model, scaling): (Model, Scaling)) -> Result<Prepared<'a>> {
         model.check_finite()?;
-        if is_plainly_infeasible(&model) {
+        if is_plainly_infeasible(&model, &mut self.trail) {
             return Ok(Err(Bound::EMPTY));
+        }
+        if let (Some(trail), Some(lineage)) = (&mut self.trail, &model.lineage) {
+            let lattice = Lattice::of(&model);
+            *trail =
+                trail.in_units(Units { lattice, factor: scaling.objective, outside: self.outside });
+            if lattice.step > 0.0 {
+                let (frame, objective) = (lineage.frame.clone(), lineage.objective.clone());
+                trail.push(Event::Lattice { frame, objective, step: lattice.step });
+            }
         }
         let (problem, control, propagator) = (self.problem, self.control, Propagator::new(&model));
         Ok(Ok(Context { problem, control, model, scaling, propagator, origin: self }))
@@ -98,8 +124,9 @@ impl<'a> Context<'a> {
         problem: &'a Problem,
         tolerances: Tolerances,
         control: &'a Control,
+        journal: Option<&Arc<Journal>>,
     ) -> Result<Prepared<'a>> {
-        Origin::new(problem, tolerances, control).on_unit_box()
+        Origin::new(problem, tolerances, control, journal).on_unit_box()
     }
 
     /// The problem reduced, tightened and scaled.
@@ -107,9 +134,20 @@ impl<'a> Context<'a> {
         problem: &'a Problem,
         tolerances: Tolerances,
         control: &'a Control,
+        journal: Option<&Arc<Journal>>,
     ) -> Result<Prepared<'a>> {
-        let reduced = Origin::new(problem, tolerances, control).reduce();
+        let reduced = Origin::new(problem, tolerances, control, journal).reduce();
         reduced.map_or(Ok(Err(Bound::EMPTY)), Origin::for_search)
+    }
+
+    /// The region of the whole problem.
+    pub fn whole(&self) -> Region {
+        Region::whole(&self.model, &self.propagator, self.origin.trail.clone())
+    }
+
+    /// If the solve is recorded.
+    pub fn journal(&self) -> Option<&Arc<Journal>> {
+        self.origin.trail.as_ref().map(|trail| &trail.journal)
     }
 
     /// A context for a new search of `whole`, the region of this one's whole problem, scaled for
@@ -126,7 +164,8 @@ impl<'a> Context<'a> {
     /// A context for any `part` of the model's box. Its points count, but nothing is known of the
     /// rest, so no bound on it says anything of the problem.
     pub fn within(&self, part: &[Interval]) -> Option<Self> {
-        let mut origin = Origin { outside: f64::NEG_INFINITY, ..self.origin_on(part) };
+        let mut origin = Origin { outside: f64::NEG_INFINITY, trail: None, ..self.origin_on(part) };
+        origin.reduced.lineage = None;
         for (&j, _) in self.scaling.kept.iter().zip(part).filter(|pair| pair.1.is_point()) {
             let own = &mut origin.reduced.domain[j];
             *own = if own.is_empty() { *own } else { Interval::point(own.middle()) };
@@ -138,7 +177,7 @@ impl<'a> Context<'a> {
     pub fn without_far_bounds(&self) -> Option<Self> {
         let Origin { problem, tolerances, control, ref reduced, .. } = self.origin;
         reduced.domain.iter().any(|&range| without_far_ends(range) != range).then_some(())?;
-        let mut origin = Origin::new(problem, tolerances, control);
+        let mut origin = Origin::new(problem, tolerances, control, self.journal());
         origin.reduced.drop_far_bounds().then_some(())?;
         origin.reduce()?.for_search().ok()?.ok()
     }
@@ -153,7 +192,7 @@ impl<'a> Context<'a> {
         };
         let least = widths().fold(f64::INFINITY, f64::min);
         widths().any(|width| width.is_finite() && width > WIDER * least).then_some(())?;
-        Self::for_dual(problem, tolerances, control).ok()?.ok()
+        Self::for_dual(problem, tolerances, control, self.journal()).ok()?.ok()
     }
 
     /// Takes in a bound on the model of `other`, a context for this problem or a relaxation of it.
@@ -178,6 +217,7 @@ impl<'a> Context<'a> {
         origin.known = self.on_problem(ledger.of(whole)).rigorous();
         origin.outside =
             origin.outside.min(ledger.round_up(whole.cutoff()) / self.scaling.objective);
+        origin.trail = whole.trail().map(|trail| trail.in_units(Units::user(origin.outside)));
         origin
     }
 
@@ -188,14 +228,20 @@ impl<'a> Context<'a> {
     }
 
     /// The bound on this model that follows from one on the model of `other`, which was made from it.
-    pub fn adopt_bound(&self, other: &Self, bound: Bound) -> Bound {
-        let restored = bound.restore(&other.scaling).min(Bound::everywhere(other.origin.outside));
+    pub fn adopt_bound(&self, other: &Self, bound: &Bound) -> Bound {
+        let restored = bound.restore(&other.scaling).capped(other.origin.outside);
         restored.map(|value| value * self.scaling.objective)
     }
 
     /// No point of the user's problem is below this, in the model's units, whatever the search finds.
     pub fn known_bound(&self) -> f64 {
         self.origin.known * self.scaling.objective
+    }
+
+    /// Whether a `bound` on the user's problem, as a minimisation, is a value that its objective can take.
+    pub fn is_on_lattice(&self, bound: f64) -> bool {
+        let (lattice, bound) = (Lattice::of(&self.model), bound * self.scaling.objective);
+        lattice.step > 0.0 && lattice.round_up(bound - 0.5 * lattice.step) >= bound
     }
 
     /// The factor from the model's objective to the user's.
@@ -211,26 +257,4 @@ impl<'a> Context<'a> {
     pub fn postsolve(&self) -> &Postsolve {
         &self.origin.postsolve
     }
-}
-
-/// Whether a row without variables, or an integer variable without a value, settles the matter.
-fn is_plainly_infeasible(model: &Model) -> bool {
-    let mut constant_rows =
-        model.rows.iter().filter(|row| row.body.nonzeros() + row.fuzz.nonzeros() == 0);
-    model.domain.iter().any(|range| range.is_empty())
-        || constant_rows.any(|row| row.side.widen(row.error).widen(row.slack).excess(0.0) > 0.0)
-}
-
-/// The box that propagation leaves, or `None` if that is nothing. If only the rows' slack leaves
-/// something, no point is exactly feasible, and the slack becomes part of the rows.
-fn implied_box(model: &mut Model) -> Option<Vec<Interval>> {
-    let propagated = |model: &Model| {
-        let mut domain = model.domain.clone();
-        (!Propagator::new(model).run(&mut domain, f64::INFINITY, None).empty).then_some(domain)
-    };
-    (!is_plainly_infeasible(model)).then_some(())?;
-    propagated(model).or_else(|| {
-        model.rows.iter_mut().for_each(|row| row.error += std::mem::take(&mut row.slack));
-        propagated(model)
-    })
 }

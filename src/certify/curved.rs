@@ -57,14 +57,16 @@ impl Lagrangian {
     ) -> Option<Bound> {
         let effort = Effort { precision: REFUTING_PRECISION, control, horizon: Horizon::of(space) };
         let least = self.least_curved(space, Goal::Zero, &normalised(sigma), effort);
-        self.refutation(space, least.rigorous())
+        self.refutation(space, least)
     }
 
     /// A bound on L over the box, for `sigma` or its repair.
     fn least_curved(&mut self, space: Space, goal: Goal, sigma: &[f64], effort: Effort) -> Bound {
         self.rebuild(space, goal, sigma);
+        let argued =
+            |own: &Self, bound: Bound| bound.by(own.recorded(space, goal, Some(effort.precision)));
         if space.domain.iter().all(|range| range.magnitude() <= WIDE) {
-            return Bound::everywhere(self.least_on(space, &[], effort));
+            return argued(self, Bound::everywhere(self.least_on(space, &[], effort)));
         }
         let curved = self.curved_variables(space);
         if let Some(mut repair) = Repair::wanted(self, space, goal, &curved) {
@@ -80,14 +82,17 @@ impl Lagrangian {
 
         let (hoped, _) = self.least_within(loose, &curved, effort);
         if hoped <= least + effort.precision.max(effort.horizon.allowance(hoped)) {
-            return Bound::everywhere(least);
+            return argued(self, Bound::everywhere(least));
         }
         let (_, within) = self.least_within(space, &curved, effort);
+        let bound = argued(self, Bound::everywhere(least).max(within));
         self.rebuild(space, goal, sigma);
-        if let Some(flat) = Repair::new(self, space, goal, &curved).flatten(self, sigma, &curved) {
-            least = least.max(self.least_on(Space { domain: &flat, ..space }, &curved, effort));
-        }
-        Bound::everywhere(least).max(within)
+        let Some(flat) = Repair::new(self, space, goal, &curved).flatten(self, sigma, &curved)
+        else {
+            return bound;
+        };
+        let least = self.least_on(Space { domain: &flat, ..space }, &curved, effort);
+        bound.max(argued(self, Bound::everywhere(least)))
     }
 
     /// The wide or unbounded variables whose square surely has a positive coefficient.

@@ -1,13 +1,16 @@
 //! Rows with fixed coefficients: tangents of convex forms, odd cycles, and the cutoff.
 
+use std::sync::Arc;
+
 use super::Matrix;
+use super::record::CutReason;
 use crate::dual::Lift;
 use crate::numeric::Interval;
 use crate::presolve::Model;
 
 /// Σ terms ≥ floor at every feasible point whose objective is at most `cutoff`. One that was
 /// made on a box or a region holds only there.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Cut {
     /// Each column, once, with an interval that holds its exact coefficient.
     pub(super) terms: Vec<(usize, Interval)>,
@@ -15,12 +18,13 @@ pub struct Cut {
     pub(super) cutoff: f64,
     /// What the floor would lose if the rows behind it were loosened by their slack.
     pub(super) slack: f64,
+    pub(super) reason: CutReason,
 }
 
 impl Cut {
     pub(super) fn new(mut terms: Vec<(usize, Interval)>, floor: f64) -> Self {
         merge(&mut terms);
-        Self { terms, floor, cutoff: f64::INFINITY, slack: 0.0 }
+        Self { terms, floor, cutoff: f64::INFINITY, slack: 0.0, reason: CutReason::Unknown }
     }
 
     /// The objective is at most `cutoff`.
@@ -28,7 +32,9 @@ impl Cut {
         let terms = lift.objective().iter().map(|&(column, v)| (column, Interval::point(-v)));
         let fuzz = lift.terms(&model.fuzz).map(|(column, e)| (column, Interval::new(-e, e)));
         let floor = (model.constant_range() - Interval::point(cutoff)).lo;
-        Self { cutoff, ..Self::new(terms.chain(fuzz).collect(), floor) }
+        let objective = model.lineage.as_ref().map(|lineage| lineage.objective.clone());
+        let reason = objective.map_or(CutReason::Unknown, CutReason::Cutoff);
+        Self { cutoff, reason, ..Self::new(terms.chain(fuzz).collect(), floor) }
     }
 
     /// For a closed walk on variables within [0, 1], each with a mark for the edge after it: the ends
@@ -45,7 +51,12 @@ impl Cut {
         }
         let mut cut = Self::new(terms, 1.0 - marked as f64);
         cut.terms.retain(|term| term.1 != Interval::ZERO);
+        cut.reason = CutReason::OddCycle(walk.into());
         (marked % 2 == 1).then_some(cut)
+    }
+
+    pub fn reason(&self) -> &CutReason {
+        &self.reason
     }
 
     /// The rounded coefficient of each column.
@@ -74,9 +85,9 @@ pub fn merge<T: Copy + std::ops::Add<Output = T>>(terms: &mut Vec<(usize, T)>) {
 /// A form xᵀPx whose matrix has been verified to be positive semidefinite.
 #[derive(Clone, Debug)]
 pub struct ConvexForm {
-    variables: Vec<usize>,
+    variables: Arc<[usize]>,
     /// By place in `variables`.
-    products: Vec<(usize, usize, f64)>,
+    products: Arc<[(usize, usize, f64)]>,
 }
 
 impl ConvexForm {
@@ -102,7 +113,12 @@ impl ConvexForm {
                     .collect::<Vec<_>>()
             })
             .find(|grown| Matrix::is_convex(p, grown, 0.0))?;
-        Some(Self { variables, products })
+        Some(Self { variables: variables.into(), products: products.into() })
+    }
+
+    /// Its variables, and its products by their places among those.
+    pub fn parts(&self) -> (&[usize], &[(usize, usize, f64)]) {
+        (&self.variables, &self.products)
     }
 
     pub fn products(&self) -> impl Iterator<Item = (usize, usize, f64)> {
@@ -113,7 +129,7 @@ impl ConvexForm {
     pub fn tangent(&self, x: &[f64], lift: &Lift) -> Option<Cut> {
         let mut terms: Vec<_> = self.variables.iter().map(|&j| (j, Interval::ZERO)).collect();
         let mut value = Interval::ZERO;
-        for &(a, b, v) in &self.products {
+        for &(a, b, v) in self.products.iter() {
             let (i, j) = (self.variables[a], self.variables[b]);
             let [by_i, by_j] = [i, j].map(|k| Interval::point(x[k]).scale(v));
             terms[a].1 = terms[a].1 - by_j;
@@ -121,6 +137,8 @@ impl ConvexForm {
             terms.push((lift.column(i, j)?, Interval::point(v)));
             value = value + by_i.scale(x[j]);
         }
-        Some(Cut::new(terms, -value.hi))
+        let reason =
+            CutReason::Tangent(self.clone(), self.variables.iter().map(|&j| x[j]).collect());
+        Some(Cut { reason, ..Cut::new(terms, -value.hi) })
     }
 }

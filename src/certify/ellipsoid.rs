@@ -6,6 +6,7 @@
 use super::curved::Effort;
 use super::horizon::Horizon;
 use super::lagrangian::Goal;
+use super::record::Support;
 use super::repair::Repair;
 use super::{Lagrangian, Limit, Space};
 use crate::control::Control;
@@ -76,13 +77,21 @@ impl Lagrangian {
             .find(|&share| share < LEAST_SHARE || control.stopped() || least_at(share).is_finite());
         let share = 0.5 * found.unwrap_or(0.0);
         let room = up(cutoff.unwrap_or(0.0) - least_at(share));
+        let argument = self.recorded(space, goal, Some(effort.precision));
         let limit = |&(j, column): &(usize, usize)| {
             let within = |room: f64| {
                 let reach = up(up(room.max(0.0) / (share * self.coefficients[column])).sqrt());
                 Interval::point(centre[j]).widen(reach)
             };
             let cutoff = cutoff.unwrap_or(f64::INFINITY).min(space.rows.cutoff());
+            let (square, centre) = (share * self.coefficients[column], centre[j]);
             Limit {
+                support: argument.clone().map(|argument| Support {
+                    argument,
+                    slope: 0.0,
+                    square,
+                    centre,
+                }),
                 variable: j,
                 exact: within(room),
                 lenient: within(up(room + self.slack)),

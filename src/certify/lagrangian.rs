@@ -6,6 +6,9 @@
 //! `linear`, or by its curvature in `curved`. So any σ gives a valid bound, however an engine came
 //! by it. With f = 0, a positive bound proves infeasibility.
 
+use std::sync::Arc;
+
+use super::record::Argument;
 use super::{Bound, Rows};
 use crate::dual::Lift;
 use crate::engine::dense::max_abs;
@@ -47,6 +50,9 @@ pub struct Lagrangian {
     pub(super) magnitudes: Vec<f64>,
     /// The termwise bound of this very L, if it is the objective's.
     pub(super) termwise: Option<f64>,
+    /// If the model is recorded: the multipliers of this very L, and the argument for `termwise`.
+    weights: Vec<(usize, f64)>,
+    pub(super) argument: Option<Arc<Argument>>,
     /// Of repairs, in simple operations, since the caller last reset it.
     pub work: u64,
 }
@@ -61,7 +67,7 @@ impl Space<'_> {
 
     /// A bound on the objective, given one that rests on the rows and so on their cutoff.
     pub(super) fn conclude(&self, bound: Bound) -> Bound {
-        bound.min(Bound::everywhere(self.rows.cutoff()))
+        bound.capped(self.rows.cutoff())
     }
 
     /// Calls `visit` with each term of the goal: its column, coefficient and error.
@@ -116,7 +122,8 @@ impl Lagrangian {
             self.errors[column] += error;
         });
 
-        let mut used = 3.0;
+        let (mut used, is_recorded) = (3.0, model.is_recorded());
+        self.weights.clear();
         for (k, (weight, radius)) in weights.enumerate().filter(|pair| pair.1 != (0.0, 0.0)) {
             let (terms, sides, size) =
                 (rows.terms().row(k), rows.sides()[k], weight.abs() + radius);
@@ -133,6 +140,9 @@ impl Lagrangian {
             self.constant = down(self.constant - up(sides.scale(weight).hi + 1.001 * loss));
             self.slack += size * rows.slack(k);
             used += 1.0;
+            if is_recorded {
+                self.weights.push((k, weight));
+            }
         }
         for (error, magnitude) in self.errors.iter_mut().zip(&self.magnitudes) {
             *error = 1.001 * *error + used * f64::EPSILON * magnitude;
@@ -143,6 +153,17 @@ impl Lagrangian {
             self.coefficients.fill(0.0);
             self.errors.fill(0.0);
         }
+    }
+
+    /// This L for the record, with the `precision` of its bound if that goes by curvature.
+    pub(super) fn recorded(
+        &self,
+        space: Space,
+        goal: Goal,
+        precision: Option<f64>,
+    ) -> Option<Arc<Argument>> {
+        let argument = Argument::new(space, goal == Goal::Objective, self.weights.iter().copied())?;
+        Some(Arc::new(Argument { precision, ..argument }))
     }
 
     /// The columns whose coefficient may not be zero.
@@ -169,7 +190,8 @@ impl Lagrangian {
 
     /// The infinite bound, if `least`, the least value of L for [`Goal::Zero`], proves that no
     /// point comes within the rows' slack.
-    pub(super) fn refutation(&self, space: Space, least: f64) -> Option<Bound> {
-        (least > self.slack).then(|| space.conclude(Bound::EMPTY))
+    pub(super) fn refutation(&self, space: Space, least: Bound) -> Option<Bound> {
+        let argument = least.argument().map(|(_, argument)| argument.clone());
+        (least.rigorous() > self.slack).then(|| space.conclude(Bound::EMPTY.by(argument)))
     }
 }

@@ -9,21 +9,43 @@ const FINEST_STEP: f64 = 1e-15;
 
 /// The least bound of all closed regions. A region may be closed for any reason, or for none:
 /// its bound stays here, so closing it too early can only leave the gap open.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Ledger {
     floor: Bound,
-    /// The objective takes only the values `offset` + k·`step`, unless `step` is 0.
-    step: f64,
+    lattice: Lattice,
+}
+
+/// The objective takes only the values `offset` + k·`step`, unless `step` is 0.
+#[derive(Clone, Copy, Debug)]
+pub struct Lattice {
+    pub(super) step: f64,
     offset: Interval,
+}
+
+impl Lattice {
+    pub(super) const NONE: Self = Self { step: 0.0, offset: Interval::ZERO };
+
+    pub(super) fn of(model: &Model) -> Self {
+        Self { step: objective_step(model), offset: model.constant_range() }
+    }
+
+    pub(super) fn round_up(self, bound: f64) -> f64 {
+        if self.step == 0.0 || !bound.is_finite() {
+            return bound;
+        }
+        let steps = (Interval::point(bound) - self.offset).over(self.step).lo.ceil();
+        (self.offset + Interval::point(steps).scale(self.step)).lo.max(bound)
+    }
 }
 
 impl Ledger {
     pub fn new(model: &Model) -> Self {
-        Self { floor: Bound::EMPTY, step: objective_step(model), offset: model.constant_range() }
+        Self { floor: Bound::EMPTY, lattice: Lattice::of(model) }
     }
 
     /// Enters a region that will not be looked at again.
     pub fn close(&mut self, region: Region) {
+        region.file();
         self.floor = self.bound([&region]);
     }
 
@@ -34,7 +56,7 @@ impl Ledger {
 
     /// The bound on the closed regions and these open ones.
     pub fn bound<'a>(&self, open: impl IntoIterator<Item = &'a Region>) -> Bound {
-        open.into_iter().fold(self.floor, |bound, region| bound.min(self.of(region)))
+        open.into_iter().fold(self.floor.bare(), |bound, region| bound.min(self.of(region)))
     }
 
     /// The bound on one region, rounded up to a value that the objective can take.
@@ -44,22 +66,15 @@ impl Ledger {
 
     /// The least value that the objective can take from `bound` on.
     pub fn round_up(&self, bound: f64) -> f64 {
-        if self.step == 0.0 || !bound.is_finite() {
-            return bound;
-        }
-        let steps = (Interval::point(bound) - self.offset).over(self.step).lo.ceil();
-        (self.offset + Interval::point(steps).scale(self.step)).lo.max(bound)
+        self.lattice.round_up(bound)
     }
 
     /// A low bound that still rounds up to `wanted` or more.
     pub fn enough_for(&self, wanted: f64) -> f64 {
-        let steps = ((wanted - self.offset.lo) / self.step).ceil() - 1.0;
-        let below = up(up(self.offset.hi + steps * self.step) + 1e-6 * self.step);
-        if self.step > 0.0 && below < wanted && self.round_up(below) >= wanted {
-            below
-        } else {
-            wanted
-        }
+        let Lattice { step, offset } = self.lattice;
+        let steps = ((wanted - offset.lo) / step).ceil() - 1.0;
+        let below = up(up(offset.hi + steps * step) + 1e-6 * step);
+        if step > 0.0 && below < wanted && self.round_up(below) >= wanted { below } else { wanted }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::horizon::{Growth, Horizon};
 use super::lagrangian::{Goal, normalised};
+use super::record::Support;
 use super::repair::Repair;
 use super::{Bound, Lagrangian, Limit, Space};
 use crate::numeric::{Interval, down, up};
@@ -9,13 +10,12 @@ use crate::numeric::{Interval, down, up};
 impl Lagrangian {
     /// The bound on the objective.
     pub fn linear_bound(&mut self, space: Space, sigma: &[f64]) -> Bound {
-        let least = self.least_termwise(space, Goal::Objective, sigma);
-        let mut bound = Bound::everywhere(least);
-        if least == f64::NEG_INFINITY {
+        let mut bound = self.least_termwise(space, Goal::Objective, sigma);
+        if bound.rigorous() == f64::NEG_INFINITY {
             let (horizon, mut growth) = (Horizon::of(space), Growth::default());
             let terms = self.columns().map(|c| self.term_within(c, space, &horizon, &mut growth));
             let value = terms.fold(self.constant, |sum, term| down(sum + term));
-            bound = horizon.bound(value, growth);
+            bound = horizon.bound(value, growth).by(self.argument.clone());
         }
         space.conclude(bound)
     }
@@ -28,10 +28,12 @@ impl Lagrangian {
 
     /// The lower limit on `sign` times a variable.
     pub fn linear_limit(&mut self, space: Space, sigma: &[f64], j: usize, sign: f64) -> Limit {
-        let least = self.least_termwise(space, Goal::Variable(j, sign), sigma);
+        let bound = self.least_termwise(space, Goal::Variable(j, sign), sigma);
+        let least = bound.rigorous();
+        let support = bound.argument().map(|(_, argument)| Support::linear(argument, -sign));
         let [exact, lenient] =
             [least, down(least - self.slack)].map(|least| Interval::at_least(least).over(sign));
-        Limit { variable: j, exact, lenient, cutoff: space.rows.cutoff() }
+        Limit { variable: j, exact, lenient, cutoff: space.rows.cutoff(), support }
     }
 
     /// Reduced-cost fixing: the part of a variable's `range` in which the last
@@ -47,20 +49,25 @@ impl Lagrangian {
         } else {
             return None;
         };
-        Some(Limit { variable: j, exact, lenient: exact, cutoff })
+        let support = self.argument.as_ref().map(|own| Support::linear(own, self.coefficients[j]));
+        Some(Limit { variable: j, exact, lenient: exact, cutoff, support })
     }
 
     /// At most the least value of L on the box, for `sigma` or its repair.
-    fn least_termwise(&mut self, space: Space, goal: Goal, sigma: &[f64]) -> f64 {
+    fn least_termwise(&mut self, space: Space, goal: Goal, sigma: &[f64]) -> Bound {
         self.rebuild(space, goal, sigma);
-        let plain = self.sum_of_terms(space);
-        let mut last = plain;
+        let bound = |own: &mut Self| {
+            own.argument = own.recorded(space, goal, None);
+            Bound::everywhere(own.sum_of_terms(space)).by(own.argument.clone())
+        };
+        let plain = bound(self);
+        let mut last = plain.clone();
         if let Some(mut repair) = Repair::wanted(self, space, goal, &[]) {
             repair.run(self, sigma);
-            last = self.sum_of_terms(space);
+            last = bound(self);
         }
         let unconditional = goal == Goal::Objective && space.rows.cutoff() == f64::INFINITY;
-        self.termwise = unconditional.then_some(last);
+        self.termwise = unconditional.then_some(last.rigorous());
         plain.max(last)
     }
 

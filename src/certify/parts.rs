@@ -41,7 +41,7 @@ impl Piece {
     /// A context for solving it to within `gap`, or else the bound that it gets without one.
     pub fn context<'a>(&'a self, whole: &Context<'a>, gap: Gap) -> Result<Context<'a>, PieceBound> {
         let tolerances = Tolerances { feasibility: FEASIBILITY, gap };
-        let mut origin = Origin::new(&self.problem, tolerances, whole.control);
+        let mut origin = Origin::new(&self.problem, tolerances, whole.control, None);
         origin.reduced = self.part.model.clone();
         origin.reduced.gap = gap;
         match origin.for_search() {
@@ -54,6 +54,7 @@ impl Piece {
 impl Context<'_> {
     /// The independent pieces of `whole`, the region of the whole problem, if it has any.
     pub fn pieces(&self, whole: &Region) -> Option<Vec<Piece>> {
+        (!self.model.is_recorded()).then_some(())?;
         let piece = |part: Part| Some(Piece { problem: part.model.nominal().ok()?, part });
         self.model.parts(whole.domain())?.into_iter().map(piece).collect()
     }

@@ -48,6 +48,10 @@ impl Region {
         let mut sides = self.clone().split(model, j, 0.5);
         let outcomes = sides.each_mut().map(|side| side.propagated(propagator, cutoff, Some(&[j])));
         let is_open = outcomes.map(|outcome| !outcome.empty);
+        let work = outcomes[0].work + outcomes[1].work + 4 * model.variables() as u64;
+        if model.is_recorded() && is_open == [true; 2] {
+            return work;
+        }
         let pairs = sides[0].domain().iter().zip(sides[1].domain()).enumerate();
         for (variable, (a, b)) in
             pairs.filter(|&(k, (a, b))| a != b && k != j && is_open == [true; 2])
@@ -64,6 +68,6 @@ impl Region {
             }
         }
         *self = Self::joined(sides, is_open);
-        outcomes[0].work + outcomes[1].work + 4 * model.variables() as u64
+        work
     }
 }

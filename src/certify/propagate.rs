@@ -7,9 +7,11 @@
 //! into a bound. Only a contradiction must exceed the row's slack.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::record::{Deduction, Event, Ground, Sheet, Trail};
 use crate::Quadratic;
 use crate::numeric::Interval;
 use crate::presolve::Model;
@@ -43,6 +45,7 @@ pub struct Propagator {
     integer: Vec<bool>,
     resolution: Vec<f64>,
     constant: Interval,
+    sheet: Option<Arc<Sheet>>,
 }
 
 /// What propagation found.
@@ -56,14 +59,33 @@ pub struct Propagated {
     pub work: u64,
 }
 
-fn grouped(body: &Quadratic, fuzz: &Quadratic) -> Vec<Group> {
+/// A product belongs to its factor of greater weight, or else to the first.
+fn weights(body: &Quadratic) -> FxHashMap<usize, usize> {
     let mut weight: FxHashMap<usize, usize> = FxHashMap::default();
     for &(i, j, _) in body.products() {
         // A square outweighs any number of other products.
         *weight.entry(i).or_default() += if i == j { body.products().len() } else { 1 };
         *weight.entry(j).or_default() += 1;
     }
-    let mut groups: Vec<Group> = Vec::new();
+    weight
+}
+
+/// The owners of products, the heaviest first, unless each product belongs to its first factor.
+fn owners(body: &Quadratic) -> Vec<usize> {
+    let weight = weights(body);
+    if body.products().iter().all(|(i, j, _)| weight[i] >= weight[j]) {
+        return Vec::new();
+    }
+    let crossed = body.products().iter().filter(|term| term.0 != term.1);
+    let mut owners: Vec<usize> =
+        crossed.map(|&(i, j, _)| if weight[&i] >= weight[&j] { i } else { j }).collect();
+    owners.sort_unstable_by_key(|j| (std::cmp::Reverse(weight[j]), *j));
+    owners.dedup();
+    owners
+}
+
+fn grouped(body: &Quadratic, fuzz: &Quadratic) -> Vec<Group> {
+    let (weight, mut groups) = (weights(body), Vec::<Group>::new());
     let mut slot: FxHashMap<usize, usize> = FxHashMap::default();
     let mut group_of = |owner: usize, groups: &mut Vec<Group>| {
         *slot.entry(owner).or_insert_with(|| {
@@ -106,6 +128,14 @@ impl Group {
     }
 }
 
+/// `new` with the ends that are no further in than those of `old` left open.
+pub(super) fn moved_ends(old: Interval, new: Interval) -> Interval {
+    Interval {
+        lo: if new.lo > old.lo { new.lo } else { f64::NEG_INFINITY },
+        hi: if new.hi < old.hi { new.hi } else { f64::INFINITY },
+    }
+}
+
 /// One run of propagation on one box.
 struct Run<'a> {
     propagator: &'a Propagator,
@@ -116,6 +146,9 @@ struct Run<'a> {
     /// Each group's range, and the sum of the ranges after it.
     ranges: Vec<(Interval, Interval)>,
     tails: Vec<Interval>,
+    /// The row being visited, and what has been deduced if that is recorded.
+    row: usize,
+    deductions: Option<Vec<Deduction>>,
 }
 
 impl Propagator {
@@ -138,7 +171,14 @@ impl Propagator {
             }
             rows.push(grouped(body, fuzz));
         }
+        let sheet = model.lineage.as_ref().map(|lineage| {
+            let rows = model.rows.iter().map(|row| (row.recipe.clone(), owners(&row.body)));
+            let rows =
+                rows.chain([(lineage.objective.clone(), owners(&model.objective))]).collect();
+            Arc::new(Sheet { frame: lineage.frame.clone(), rows })
+        });
         Self {
+            sheet,
             rows,
             sides: model
                 .rows
@@ -161,6 +201,17 @@ impl Propagator {
         cutoff: f64,
         changed: Option<&[usize]>,
     ) -> Propagated {
+        self.run_on(None, domain, cutoff, changed)
+    }
+
+    /// The same, and tells the `trail` of the box.
+    pub(super) fn run_on(
+        &self,
+        trail: Option<&mut Trail>,
+        domain: &mut [Interval],
+        cutoff: f64,
+        changed: Option<&[usize]>,
+    ) -> Propagated {
         let objective = self.sides.len();
         let (queue, queued) = (VecDeque::new(), vec![false; objective + 1]);
         let mut run = Run {
@@ -171,6 +222,8 @@ impl Propagator {
             changes: 0,
             ranges: Vec::new(),
             tails: Vec::new(),
+            row: 0,
+            deductions: trail.is_some().then(Vec::new),
         };
         match changed {
             Some(variables) => variables.iter().for_each(|&j| run.wake(j)),
@@ -180,7 +233,7 @@ impl Propagator {
         let mut outcome = Propagated { work: 100 + objective as u64 / 16, ..Propagated::default() };
         for _ in 0..VISITS_PER_ROW * (objective + 1) {
             let Some(k) = run.queue.pop_front() else { break };
-            run.queued[k] = false;
+            (run.queued[k], run.row) = (false, k);
             let side =
                 self.sides.get(k).copied().unwrap_or(Interval::at_most(cutoff) - self.constant);
             let before = run.changes;
@@ -195,14 +248,31 @@ impl Propagator {
                 break;
             }
         }
+        if let (Some(trail), Some(sheet), Some(deductions)) = (trail, &self.sheet, run.deductions) {
+            if !deductions.is_empty() {
+                trail.push(Event::Deduced(sheet.clone(), deductions.into()));
+            }
+            if outcome.empty {
+                trail.offer(f64::INFINITY, Ground::Row(sheet.clone(), run.row));
+            }
+        }
         outcome
     }
 
-    /// An interval that holds the objective on `domain`.
-    pub(super) fn objective_range(&self, domain: &[Interval]) -> Interval {
-        self.rows[self.sides.len()]
-            .iter()
-            .fold(self.constant, |sum, group| sum + group.range(domain))
+    /// The bound that the objective's range on `domain` gives, which the `trail` of that box is told.
+    pub(super) fn least(&self, domain: &[Interval], trail: Option<&mut Trail>) -> f64 {
+        let objective = self.sides.len();
+        let groups = self.rows[objective].iter();
+        let least = groups.fold(self.constant, |sum, group| sum + group.range(domain)).lo;
+        self.blame(objective, least, trail);
+        least
+    }
+
+    /// Tells a `trail` that this row leaves no point of its box below `value`.
+    pub(super) fn blame(&self, row: usize, value: f64, trail: Option<&mut Trail>) {
+        if let (Some(trail), Some(sheet)) = (trail, &self.sheet) {
+            trail.offer(value, Ground::Row(sheet.clone(), row));
+        }
     }
 }
 
@@ -281,11 +351,25 @@ impl Run<'_> {
         Some(())
     }
 
+    fn note(&mut self, j: usize, old: Interval, new: Interval) {
+        if let Some(deductions) = &mut self.deductions {
+            deductions.push(Deduction {
+                row: self.row as u32,
+                variable: j as u32,
+                to: moved_ends(old, new),
+            });
+        }
+    }
+
     fn narrow(&mut self, j: usize, allowed: Interval) -> Option<()> {
         let old = self.domain[j];
         let mut new = old.intersect(allowed);
         if self.propagator.integer[j] {
-            new = new.integers(INTEGRALITY);
+            let whole = new.integers(INTEGRALITY);
+            if whole.is_empty() && !new.is_empty() {
+                self.note(j, old, whole);
+            }
+            new = whole;
         }
         if new.is_empty() {
             return None;
@@ -308,6 +392,7 @@ impl Run<'_> {
         if (lo, hi) != (old.lo, old.hi) {
             self.domain[j] = Interval::new(lo, hi);
             self.changes += 1;
+            self.note(j, old, self.domain[j]);
             if lo - old.lo > least || old.hi - hi > least {
                 self.wake(j);
             }

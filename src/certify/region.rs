@@ -1,6 +1,9 @@
 //! A part of the problem that is still to be searched, and what is proven about it.
 
-use super::propagate::{INTEGRALITY, LARGEST_END, Propagated};
+use std::sync::Arc;
+
+use super::propagate::{INTEGRALITY, LARGEST_END, Propagated, moved_ends};
+use super::record::{Event, Fork, Ground, Support, Trail};
 use super::{Bound, Cut, Propagator};
 use crate::dual::Lift;
 use crate::numeric::{Interval, up};
@@ -10,13 +13,14 @@ use crate::presolve::Model;
 const WHOLE: f64 = (1_u64 << 53) as f64;
 
 /// A variable lies in `exact` at every feasible point whose objective is at most `cutoff`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Limit {
     pub(super) variable: usize,
     pub(super) exact: Interval,
     /// Where it can lie when the rows are loosened by their slack.
     pub(super) lenient: Interval,
     pub(super) cutoff: f64,
+    pub(super) support: Option<Support>,
 }
 
 impl Limit {
@@ -39,12 +43,15 @@ pub struct Region {
     domain: Vec<Interval>,
     bound: Bound,
     cutoff: f64,
+    trail: Option<Box<Trail>>,
 }
 
 impl Region {
-    pub fn whole(model: &Model, propagator: &Propagator) -> Self {
-        let bound = Bound::everywhere(propagator.objective_range(&model.domain).lo);
-        Self { domain: model.domain.clone(), bound, cutoff: f64::INFINITY }
+    /// The model's whole box, which `trail` leads to.
+    pub(super) fn whole(model: &Model, propagator: &Propagator, trail: Option<Trail>) -> Self {
+        let mut trail = trail.map(Box::new);
+        let bound = Bound::everywhere(propagator.least(&model.domain, trail.as_deref_mut()));
+        Self { domain: model.domain.clone(), bound, cutoff: f64::INFINITY, trail }
     }
 
     pub fn domain(&self) -> &[Interval] {
@@ -60,9 +67,45 @@ impl Region {
         self.cutoff
     }
 
+    pub(super) fn trail(&self) -> Option<&Trail> {
+        self.trail.as_deref()
+    }
+
     /// Takes in a bound on this box.
     pub fn raise(&mut self, bound: Bound) {
-        self.bound = self.bound.max(bound);
+        if let (Some(trail), Some((value, argument))) = (&mut self.trail, bound.argument()) {
+            trail.offer(value, Ground::Multipliers(argument.clone()));
+        }
+        self.bound = self.bound.max(bound.bare());
+    }
+
+    /// Takes in the bound of a copy that has been narrowed since, but not split.
+    pub fn raise_to(&mut self, copy: &Self) {
+        self.raise(copy.bound());
+        if let (Some(trail), Some(onward)) = (&mut self.trail, &copy.trail) {
+            trail.adopt(onward, 1.0);
+        }
+    }
+
+    /// If the solve is recorded, enters the bound in its journal.
+    pub fn file(&self) {
+        self.trail.iter().for_each(|trail| trail.file(self.cutoff));
+    }
+
+    /// The same for the better of its own bound and this one on its box, which it does not take in.
+    pub fn file_with(&self, bound: Bound) {
+        if self.trail.is_some() {
+            let mut copy = self.clone();
+            copy.raise(bound);
+            copy.file();
+        }
+    }
+
+    /// If the solve is recorded, notes that these cuts were made for this box.
+    pub fn note_cuts(&mut self, cuts: &[Arc<Cut>]) {
+        if let Some(trail) = &mut self.trail {
+            cuts.iter().for_each(|cut| trail.push(Event::Cut(cut.clone())));
+        }
     }
 
     /// Narrows the box by propagation, starting from the `changed` variables or from all rows.
@@ -82,7 +125,8 @@ impl Region {
         cutoff: f64,
         changed: Option<&[usize]>,
     ) -> Propagated {
-        let outcome = propagator.run(&mut self.domain, cutoff, changed);
+        let outcome =
+            propagator.run_on(self.trail.as_deref_mut(), &mut self.domain, cutoff, changed);
         if outcome.used_cutoff {
             self.cutoff = self.cutoff.min(cutoff);
         }
@@ -96,6 +140,7 @@ impl Region {
     pub(super) fn joined(mut sides: [Self; 2], is_open: [bool; 2]) -> Self {
         sides.swap(0, usize::from(!is_open[0]));
         let [mut first, second] = sides;
+        second.file();
         if is_open == [true; 2] {
             first
                 .domain
@@ -112,12 +157,19 @@ impl Region {
 
     /// Narrows the box by a limit that holds on it. False if nothing is left.
     pub fn narrow(&mut self, model: &Model, limit: Limit) -> bool {
-        let left = limit.applied(model, self.domain[limit.variable]);
+        let (variable, old) = (limit.variable, self.domain[limit.variable]);
+        let left = limit.applied(model, old);
         self.cutoff = self.cutoff.min(limit.cutoff);
+        if let (Some(trail), Some(support)) = (&mut self.trail, limit.support) {
+            trail.push(Event::Limited { variable, to: moved_ends(old, left), support });
+            if left.is_empty() {
+                trail.offer(f64::INFINITY, Ground::Box);
+            }
+        }
         if left.is_empty() {
             self.bound = Bound::EMPTY;
         } else {
-            self.domain[limit.variable] = left;
+            self.domain[variable] = left;
         }
         !left.is_empty()
     }
@@ -151,7 +203,7 @@ impl Region {
                 let exact = Interval::point(from).widen(reach);
                 self.narrow(
                     model,
-                    Limit { variable: j, exact, lenient: exact, cutoff: cut.cutoff },
+                    Limit { variable: j, exact, lenient: exact, cutoff: cut.cutoff, support: None },
                 );
                 changed.extend((self.domain[j] != old).then_some(j));
             }
@@ -167,10 +219,14 @@ impl Region {
         if centred.check_finite().is_err() {
             return;
         }
-        if propagator.run(&mut domain, f64::INFINITY, None).empty {
-            return self.raise(Bound::EMPTY);
+        let mut onward = self.trail().map(|own| own.in_units(own.units));
+        let is_empty = propagator.run_on(onward.as_mut(), &mut domain, f64::INFINITY, None).empty;
+        let least =
+            if is_empty { f64::INFINITY } else { propagator.least(&domain, onward.as_mut()) };
+        self.raise(Bound::everywhere(least).restore(&scaling));
+        if let (Some(trail), Some(onward)) = (&mut self.trail, onward) {
+            trail.adopt(&onward, scaling.objective);
         }
-        self.raise(Bound::everywhere(propagator.objective_range(&domain).lo).restore(&scaling));
     }
 
     /// The lower and the upper side of `point` in a variable's `range`. Both hold the point,
@@ -189,12 +245,21 @@ impl Region {
         let sides = Self::sides(model, j, self.domain[j], point);
         let mut parts = [self.clone(), self];
         parts.iter_mut().zip(sides).for_each(|(part, side)| part.domain[j] = side);
+        if let Some(lineage) = &model.lineage {
+            let ends = [sides[0].hi, sides[1].lo];
+            let fork = Arc::new(Fork { frame: lineage.frame.clone(), variable: j, ends });
+            let trails = parts.iter_mut().filter_map(|part| part.trail.as_mut());
+            trails.enumerate().for_each(|(side, trail)| trail.turn(&fork, side));
+        }
         parts
     }
 
     /// The same cell in a model that has more variables after these, or lacks the last ones.
     pub fn in_model(mut self, model: &Model) -> Self {
         self.domain.truncate(model.variables());
+        if let (Some(trail), Some(lineage)) = (&mut self.trail, &model.lineage) {
+            trail.push(Event::Named(lineage.frame.clone()));
+        }
         self.domain.extend(&model.domain[self.domain.len()..]);
         self
     }

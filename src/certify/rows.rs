@@ -4,6 +4,7 @@
 //! made of bounds tightens with the box, and so does the allowance for its rounding.
 
 use super::cut::merge;
+use super::record::Term;
 use super::{Clique, Factor, Source};
 use crate::dual::Lift;
 use crate::engine::sparse::SparseRows;
@@ -92,6 +93,8 @@ pub struct Rows {
     fuzz: SparseRows,
     slacks: Vec<f64>,
     cutoff: Option<f64>,
+    /// Empty unless the model is recorded.
+    recorded: Vec<Term>,
     /// The row being written: terms whose coefficients are exact and whose columns are distinct,
     /// or else terms that are neither.
     plain: Vec<(usize, f64)>,
@@ -137,7 +140,12 @@ impl Rows {
         self.cutoff.unwrap_or(f64::INFINITY)
     }
 
+    pub(super) fn term(&self, row: usize) -> &Term {
+        &self.recorded[row]
+    }
+
     pub fn clear(&mut self) {
+        self.recorded.clear();
         self.sources.clear();
         self.terms.clear();
         self.sides.clear();
@@ -154,6 +162,7 @@ impl Rows {
             items.retain(|_| marks.next() == Some(&true));
         }
         filter(&mut self.sources, keep);
+        filter(&mut self.recorded, keep);
         filter(&mut self.sides, keep);
         filter(&mut self.errors, keep);
         filter(&mut self.slacks, keep);
@@ -189,6 +198,9 @@ impl Rows {
         }
         self.terms.push(self.plain.iter().copied().filter(|term| term.1 != 0.0));
         self.fuzz.push(fuzz);
+        if model.is_recorded() {
+            self.recorded.push(Term::new(&source, model, domain));
+        }
         self.sources.push(source);
         self.sides.push(head.side);
         self.errors.push(head.error);

@@ -71,7 +71,7 @@ impl Clique {
 }
 
 /// What a row was derived from.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub enum Source {
     /// This row of the model.
     Constraint(usize),

@@ -11,6 +11,8 @@ use crate::numeric::{Interval, down};
 const MOST_TRIALS: usize = 60;
 /// Added curvature is tried in steps of this factor.
 const STIFFENING: f64 = 10.0;
+/// The search for λ may leave this share of what λ costs, or the second if it is thorough.
+const LEFT: [f64; 2] = [0.02, 1e-5];
 
 pub struct Form {
     domain: Vec<Interval>,
@@ -22,10 +24,12 @@ pub struct Form {
     margin: Vec<f64>,
     /// The largest sum of absolute terms behind a coefficient of each variable's products.
     magnitude: Vec<f64>,
+    is_thorough: bool,
 }
 
 /// The bound at one λ, and its derivative there.
 struct Trial {
+    lambda: f64,
     value: f64,
     slope: f64,
     /// About the negated minimiser.
@@ -50,6 +54,7 @@ impl Form {
             loss: 0.0,
             margin: vec![0.0; p],
             magnitude: vec![0.0; p],
+            is_thorough: false,
         }
     }
 
@@ -98,6 +103,14 @@ impl Form {
         Matrix::new(self.h.len(), &self.products)
             .and_then(|mut work| self.search(0.0, precision, &mut work, control))
             .map_or(f64::NEG_INFINITY, |best| best.value)
+    }
+
+    /// The bound of [`Form::minimum`], or a more thorough one, and the λ that gives it.
+    pub fn best_lambda(mut self, precision: f64, is_thorough: bool) -> Option<(f64, f64)> {
+        self.is_thorough = is_thorough;
+        let mut work = Matrix::new(self.h.len(), &self.products)?;
+        let best = self.search(0.0, precision, &mut work, &Control::unlimited())?;
+        Some((best.value, best.lambda))
     }
 
     /// The bound once the unbounded variables have the least added curvature that lets the matrix
@@ -154,7 +167,8 @@ impl Form {
             best = best.into_iter().chain(trial).max_by(|a, b| a.value.total_cmp(&b.value));
             // By concavity, this is the most that a λ between the two can still gain.
             let settled = high.is_finite()
-                && (low - high) * high_slope <= precision.max(0.02 * high * bounded);
+                && (low - high) * high_slope
+                    <= precision.max(LEFT[usize::from(self.is_thorough)] * high * bounded);
             if settled
                 || bounded == 0.0
                 || lambda > 1e12
@@ -193,6 +207,6 @@ impl Form {
         let slope = bounded
             .map(|(range, w)| 4.0 * (w + range.lo) * (w + range.hi) / range.width().powi(2))
             .sum();
-        value.is_finite().then_some(Trial { value, slope, point: w })
+        value.is_finite().then_some(Trial { lambda, value, slope, point: w })
     }
 }

@@ -4,8 +4,10 @@
 //! The terms of the cut may be anything. Its floor is the lesser of the two Lagrangian bounds on them.
 
 use super::cut::merge;
+use super::record::{Argument, CutReason, Split};
 use super::rows::WHOLE;
 use super::{Cut, Space};
+use crate::Quadratic;
 use crate::numeric::Interval;
 
 const CANCELLED: f64 = 1e-9;
@@ -54,7 +56,35 @@ impl Space<'_> {
             least.is_finite().then_some(())?;
             (floor, slack) = (floor.min(least), slack.max(sum.slack));
         }
-        Some(Cut { cutoff: self.rows.cutoff(), slack, ..Cut::new(exact, floor) })
+        let recorded = self.recorded_split(terms, split, sides);
+        let reason = recorded.map_or(CutReason::Unknown, |split| CutReason::Split(split.into()));
+        Some(Cut { cutoff: self.rows.cutoff(), slack, reason, ..Cut::new(exact, floor) })
+    }
+
+    fn recorded_split(
+        &self,
+        terms: &[(usize, f64)],
+        split: &Disjunction,
+        [first, second]: &[Multipliers; 2],
+    ) -> Option<Split> {
+        let side = |side: &Multipliers| {
+            Some((side.own, Argument::new(*self, false, side.rows.iter().copied())?))
+        };
+        let function = |terms: &[(usize, f64)]| {
+            let products =
+                terms.iter().filter_map(|&(c, v)| self.lift.factors(c).map(|(i, j)| (i, j, v)));
+            Quadratic::from_terms(
+                products,
+                terms.iter().copied().filter(|term| term.0 < self.lift.variables()),
+            )
+        };
+        let sides = [side(first)?, side(second)?];
+        Some(Split {
+            cut: function(terms),
+            whole: function(&split.terms),
+            below: split.below,
+            sides,
+        })
     }
 
     /// The sum of the rows with these multipliers, as a cut that holds on this box.
@@ -120,10 +150,10 @@ impl Sum {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Problem;
     use crate::certify::{Propagator, Region, Rows, Source};
     use crate::dual::Lift;
     use crate::presolve::{Model, Tolerances};
-    use crate::{Problem, Quadratic};
 
     /// Two integers and a continuous variable in [0, 2], under two rows.
     fn model(rng: &mut fastrand::Rng) -> Model {
@@ -160,7 +190,7 @@ mod tests {
             let points = (0..81).map(|k| [k % 3, k / 3 % 3, k / 9].map(f64::from));
             let points =
                 points.map(|[a, b, c]| [a, b, c / 4.0]).filter(|x| model.violation(x) <= 0.0);
-            let mut region = Region::whole(&model, &Propagator::new(&model));
+            let mut region = Region::whole(&model, &Propagator::new(&model), None);
             let is_left =
                 cuts.iter().flatten().all(|cut| region.obey(cut, &model, &lift, &mut Vec::new()));
             for x in points {

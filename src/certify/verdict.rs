@@ -48,7 +48,7 @@ impl Verdict {
             return Self { proven: Proven::Unbounded, point, ray, ..Self::of_bound(Bound::NONE) };
         }
         let bound = context.on_problem(findings.bound);
-        let mut verdict = Self::of_bound(bound);
+        let mut verdict = Self::of_bound(bound.bare());
         if let Some(point) = findings.point {
             let (gap, value) =
                 (context.origin.tolerances.gap, point.value() / context.scaling.objective);

@@ -19,6 +19,7 @@ mod words;
 use std::path::Path;
 
 pub use nl::{AmplModel, AmplReply};
+pub use output::{check_writable, swap_in};
 pub use sdp::{CanonicalSdp, SdpEntry};
 pub use solution::{read_solution, write_solution};
 

@@ -35,7 +35,24 @@ fn buffered(
     out.flush()
 }
 
-fn swap_in(path: &Path, fill: impl FnOnce(&File) -> io::Result<()>) -> io::Result<()> {
+/// Whether [`swap_in`] could write to `path` now.
+pub fn check_writable(path: &Path) -> io::Result<()> {
+    let is_old = match fs::metadata(path) {
+        Ok(old) if old.is_dir() => {
+            return Err(io::Error::new(ErrorKind::IsADirectory, "it is a folder"));
+        }
+        Ok(old) if !old.is_file() => return Ok(()),
+        old => old.is_ok(),
+    };
+    if is_old {
+        File::options().write(true).open(path)?;
+    }
+    let target = if is_old { fs::canonicalize(path)? } else { path.into() };
+    fs::remove_file(create_beside(&target)?.0)
+}
+
+/// Puts a file in the place of `path` once `fill` has written all of it.
+pub fn swap_in(path: &Path, fill: impl FnOnce(&File) -> io::Result<()>) -> io::Result<()> {
     // Opening the old file refuses one that is write-protected, which a rename would not.
     let (target, permissions) = match File::options().write(true).open(path) {
         Ok(old) => {

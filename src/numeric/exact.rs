@@ -7,7 +7,7 @@ use dashu_ratio::RBig;
 use super::Interval;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Exact(RBig);
+pub struct Exact(pub RBig);
 
 impl Exact {
     pub const ZERO: Self = Self(RBig::ZERO);

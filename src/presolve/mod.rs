@@ -1,6 +1,7 @@
 //! The working model: scaled and rewritten with its rounding error, and the way back to the user's.
 
 mod far;
+mod lineage;
 mod model;
 mod named_squares;
 mod parts;
@@ -11,6 +12,7 @@ mod substitute;
 mod tolerances;
 
 pub use far::without_far_ends;
+pub use lineage::{Frame, Lineage, Name, Recipe, Restated, Stem};
 pub use model::{Model, Row, Spread, WIDE};
 pub use parts::Part;
 pub use reduce::Postsolve;

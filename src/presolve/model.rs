@@ -1,6 +1,6 @@
 //! The working form of a problem: a minimisation whose rows carry their own rounding error.
 
-use super::{Gap, Tolerances};
+use super::{Gap, Lineage, Recipe, Stem, Tolerances};
 use crate::numeric::Interval;
 use crate::{Problem, Quadratic};
 
@@ -33,12 +33,14 @@ pub struct Row {
     /// 3·0.1 ≤ 0.3 closes no node. Propagation allows for it, and it joins `error` where a change
     /// of units would let multipliers profit from it.
     pub noise: f64,
+    pub recipe: Recipe,
 }
 
 impl Row {
     /// A row that holds as it is written.
     pub fn exact(body: Quadratic, side: Interval) -> Self {
-        Self { body, side, error: 0.0, fuzz: Quadratic::default(), slack: 0.0, noise: 0.0 }
+        let (fuzz, recipe) = (Quadratic::default(), Recipe::of(Stem::Unknown));
+        Self { body, side, error: 0.0, fuzz, slack: 0.0, noise: 0.0, recipe }
     }
 }
 
@@ -85,13 +87,15 @@ pub struct Model {
     /// The width below which a variable counts as fixed.
     pub resolution: Vec<f64>,
     pub spread: Vec<Spread>,
+    /// Only if a proof is to be written.
+    pub lineage: Option<Lineage>,
 }
 
 impl Model {
     /// The problem in the user's units, negated if it is a maximisation.
     pub fn new(problem: &Problem, tolerances: Tolerances) -> Self {
         let (sign, slack) = (problem.sense().sign(), SLACK_SHARE * tolerances.feasibility);
-        let rows = problem.constraints().iter().map(|row| {
+        let rows = problem.constraints().iter().enumerate().map(|(k, row)| {
             let side = Interval::new(row.lower, row.upper);
             let is_rounded = row.body.coefficients().chain([side.lo, side.hi]).any(is_long);
             let doubt = |size: f64| {
@@ -102,6 +106,7 @@ impl Model {
             Row {
                 slack: slack.max(doubt(largest)),
                 noise: doubt(side.finite_magnitude()),
+                recipe: Recipe::of(Stem::Row(k)),
                 ..Row::exact(row.body.clone(), side)
             }
         });
@@ -123,6 +128,7 @@ impl Model {
             step: problem.integer().iter().map(|&integer| f64::from(integer)).collect(),
             resolution: vec![RESOLUTION; problem.num_variables()],
             spread: (0..problem.num_variables()).map(Spread::of).collect(),
+            lineage: None,
         }
     }
 

@@ -3,10 +3,12 @@
 //! A convex form Σ dₖ(lₖᵀx)² is far easier to bound by tangents once each lₖᵀx is a variable, and a
 //! concave form of low rank, such as a squared distance, propagates and branches better that way.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::squares::{Block, LARGEST_ORDER, Square, blocks};
-use super::{Model, Row, Spread, WIDE};
+use super::{Frame, Lineage, Model, Name, Recipe, Restated, Row, Spread, Stem, WIDE};
 use crate::Quadratic;
 use crate::numeric::Interval;
 
@@ -17,21 +19,31 @@ struct Extension<'a> {
     names: FxHashMap<Vec<(usize, u64)>, usize>,
     /// Spent on eliminations, which cannot be interrupted.
     work: usize,
+    /// The row that defines each name.
+    definitions: Vec<usize>,
+    restated: Vec<Arc<Restated>>,
 }
 
 impl Model {
     /// The same problem, or a hair looser, with new variables after the old ones: one for each
     /// square worth a name.
     pub fn with_named_squares(&self) -> Model {
-        let mut extension =
-            Extension { original: self, model: self.clone(), names: FxHashMap::default(), work: 0 };
+        let mut extension = Extension {
+            original: self,
+            model: self.clone(),
+            names: FxHashMap::default(),
+            work: 0,
+            definitions: Vec::new(),
+            restated: Vec::new(),
+        };
         if let Some((body, error)) = extension.rewrite(&self.objective, Interval::at_most(0.0)) {
             (extension.model.objective, extension.model.error) = (body, self.error + error);
             extension.centre_objective();
         }
         for (k, row) in self.rows.iter().enumerate() {
             if let Some((body, error)) = extension.rewrite(&row.body, row.side) {
-                let new = Row { body, error: row.error + error, ..row.clone() };
+                let recipe = extension.restate(&row.recipe, &body, row.side);
+                let new = Row { body, error: row.error + error, recipe, ..row.clone() };
                 extension.model.rows[k] = new;
             } else if row.side.is_bounded()
                 && row.body.products().iter().any(|term| term.0 != term.1)
@@ -39,7 +51,9 @@ impl Model {
                 // An equality keeps its products, and its convex side, if any, is stated again.
                 for side in [Interval::at_most(row.side.hi), Interval::at_least(row.side.lo)] {
                     if let Some((body, error)) = extension.rewrite(&row.body, side) {
-                        let half = Row { body, side, error: row.error + error, ..row.clone() };
+                        let recipe = extension.restate(&row.recipe, &body, side);
+                        let half =
+                            Row { body, side, error: row.error + error, recipe, ..row.clone() };
                         extension.model.rows.push(half);
                     }
                 }
@@ -54,11 +68,40 @@ impl Model {
         let tied = self.rows.iter().zip(&extension.model.rows).filter(is_tied);
         let tied: Vec<Row> = tied.map(|(row, _)| row.clone()).collect();
         extension.model.rows.extend(tied);
-        extension.model
+        extension.finish()
     }
 }
 
 impl Extension<'_> {
+    fn restate(&mut self, from: &Recipe, body: &Quadratic, side: Interval) -> Recipe {
+        if !self.original.is_recorded() {
+            return from.clone();
+        }
+        let restated = Arc::new(Restated { from: from.clone(), body: body.clone(), side });
+        self.restated.push(restated.clone());
+        Recipe::of(Stem::Restated(restated))
+    }
+
+    /// The model, with its lineage if it has one.
+    fn finish(mut self) -> Model {
+        let Some(old) = &self.original.lineage else { return self.model };
+        let mut objective = old.objective.clone();
+        if self.model.objective != self.original.objective {
+            objective =
+                self.restate(&objective, &self.model.objective.clone(), Interval::at_most(0.0));
+        }
+        let (first, mut names) = (self.original.variables(), Vec::new());
+        for (&k, &range) in self.definitions.iter().zip(&self.model.domain[first..]) {
+            let row = &mut self.model.rows[k];
+            let terms = row.body.linear().iter().copied().filter(|term| term.0 < first).collect();
+            let name = Arc::new(Name { terms, centre: row.side.lo, range });
+            row.recipe = Recipe::of(Stem::Name(name.clone()));
+            names.push(name);
+        }
+        let frame = Frame::Named { parent: old.frame.clone(), names, restated: self.restated };
+        Model { lineage: Some(Lineage::new(frame, objective)), ..self.model }
+    }
+
     /// The new body and its distance from the old one, if any block gains from names.
     fn rewrite(&mut self, body: &Quadratic, side: Interval) -> Option<(Quadratic, f64)> {
         let (mut products, mut error, mut changed) = (Vec::new(), 0.0, false);
@@ -164,6 +207,7 @@ impl Extension<'_> {
             model.spread.push(spread);
             let body =
                 Quadratic::from_terms([], square.terms.iter().copied().chain([(name, -1.0)]));
+            self.definitions.push(model.rows.len());
             model.rows.push(Row::exact(body, Interval::ZERO));
             name
         })

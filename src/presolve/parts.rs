@@ -75,9 +75,14 @@ impl Model {
                 body.linear().iter().map(|&(j, v)| (place(j), v)),
             )
         };
-        let renumber_row =
-            |row: &&Row| Row { body: renumber(&row.body), fuzz: renumber(&row.fuzz), ..**row };
+        let renumber_row = |row: &&Row| Row {
+            body: renumber(&row.body),
+            fuzz: renumber(&row.fuzz),
+            recipe: row.recipe.clone(),
+            ..**row
+        };
         let model = Model {
+            lineage: None,
             objective: renumber(&objective),
             constant: 0.0,
             error: 0.0,

@@ -1,7 +1,7 @@
 //! The change of variables x = shift + scale·z, with its rounding error, and the way back.
 
 use super::model::LAST_DIGITS;
-use super::{Gap, Model, Row, Spread, WIDE};
+use super::{Frame, Gap, Lineage, Model, Row, Spread, WIDE};
 use crate::Quadratic;
 use crate::numeric::{Interval, Tracked, power_of_two};
 
@@ -180,6 +180,7 @@ impl Substitution<'_> {
             noise: factor * noise,
             body: image.body.scaled(factor),
             fuzz: image.fuzz.scaled(factor),
+            recipe: row.recipe.times(factor),
         };
         (row, factor)
     }
@@ -214,6 +215,13 @@ impl Model {
             let factor = 1.001 * (self.spread[j].factor + maps[j].shift.abs()) / maps[j].scale;
             Spread { factor, ..self.spread[j] }
         };
+        let lineage = self.lineage.as_ref().map(|old| {
+            let maps = maps.iter().map(|map| [map.shift, map.scale]).collect();
+            Lineage::new(
+                Frame::Scaled { parent: old.frame.clone(), maps },
+                old.objective.times(factor),
+            )
+        });
         let model = Model {
             objective: objective.body.scaled(factor),
             constant: factor * constant,
@@ -225,6 +233,7 @@ impl Model {
             step: of_kept(&|_, map| map.step),
             resolution: of_kept(&|j, map| (self.resolution[j] / map.scale).min(1e-9)),
             spread: kept.iter().map(spread).collect(),
+            lineage,
         };
         (model, Scaling { maps, kept, rows: factors, objective: factor })
     }

@@ -139,6 +139,7 @@ impl Finder<'_> {
             Quadratic::from_terms(curvature.products().iter().copied(), falling.iter().copied());
         require(curvature, Interval::at_most(0.0));
         Model {
+            lineage: None,
             objective,
             constant: 0.0,
             error: 0.0,

@@ -49,7 +49,7 @@ pub fn canonical_dual(
     }
     state.budget.bounding += price;
 
-    let bound = context.adopt_bound(&unit, relaxed.bound);
+    let bound = context.adopt_bound(&unit, &relaxed.bound);
     // A dual that is behind the LP knows no more about the optimum either.
     let is_behind = plan.is_chordal && bound.value() < whole.bound().value();
     if relaxed.bound.value() < threshold && !is_behind {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::convex;
 use super::state::State;
-use crate::certify::{Bound, Context, Point, Region};
+use crate::certify::{Bound, Context, Point};
 use crate::numeric::Interval;
 use crate::recover::{Finder, WIDE, sample};
 
@@ -30,12 +30,13 @@ pub fn scout(context: &mut Context, seed: u64) -> Option<Arc<Point>> {
     let as_written = || context.without_wide_deductions().filter(|_| is_convex());
     let open = context.without_far_bounds().or_else(as_written)?;
     let (finder, mut state) = (Finder::new(&open), State::new(&open, None, seed));
-    let mut whole = Region::whole(&open.model, &open.propagator);
+    let mut whole = open.whole();
     let bound = convex::solve(&open, &finder, &mut whole, &mut state);
     whole.raise(bound.unwrap_or(Bound::NONE));
     if !state.prunes(&whole) {
         find_first_points(&open, &finder, &mut state);
     }
+    whole.file();
     context.learn(&open, whole.bound());
     context.adopt_point(&*state.best.point?)
 }

@@ -50,6 +50,13 @@ pub struct Open<W> {
     is_fresh: bool,
 }
 
+/// The bound of a tree that is given up may still be the one to prove.
+impl<W> Drop for Open<W> {
+    fn drop(&mut self) {
+        self.entries.iter().for_each(|entry| entry.node.region.file());
+    }
+}
+
 impl<W: WarmStart> Open<W> {
     pub fn new(root: Node<W>) -> Self {
         Self {

@@ -5,7 +5,7 @@ use super::outcome::Outcome;
 use super::root::{End, Root};
 use super::settings::{Report, Settings, Snapshot};
 use super::state::State;
-use crate::certify::{Bound, Context, Region};
+use crate::certify::{Bound, Context};
 use crate::recover::Finder;
 
 /// Each restart takes a factor of a thousand or more off some interval.
@@ -37,14 +37,15 @@ pub fn search<'c>(
             },
             search,
             may_refocus: restarts < MOST_RESTARTS,
-            region: Region::whole(&context.model, &context.propagator),
+            region: context.whole(),
             bound: Bound::NONE,
             open_nodes: 1,
         };
         let end = root.run();
         let whole = root.whole();
+        whole.file();
         let bound = state.ledger.of(&whole);
-        if matches!(end, End::Halted(_)) && may_hide_a_ray(&context, bound) {
+        if matches!(end, End::Halted(_)) && may_hide_a_ray(&context, &bound) {
             finder.seek_ray(None, &mut state.rng, &mut state.best);
         }
         // Also before a restart, whose box may lack the incumbent's own neighbourhood.
@@ -61,7 +62,7 @@ pub fn search<'c>(
     }
 }
 
-fn may_hide_a_ray(context: &Context, bound: Bound) -> bool {
+fn may_hide_a_ray(context: &Context, bound: &Bound) -> bool {
     let is_open = context.known_bound().max(bound.rigorous()) == f64::NEG_INFINITY;
     is_open && (context.model.nonzeros() < QUICK_RAY || bound.value() == f64::NEG_INFINITY)
 }

@@ -9,6 +9,7 @@ use fastrand::Rng;
 use super::budget::Budget;
 use super::pseudocosts::Pseudocosts;
 use super::settings::Snapshot;
+use crate::certify::record::Journal;
 use crate::certify::{Context, Cut, Ledger, Propagator, Region};
 use crate::numeric::power_of_two;
 use crate::presolve::Gap;
@@ -33,6 +34,7 @@ pub struct State {
     cutoff: f64,
     /// A bound on the whole problem from outside the trees.
     known: f64,
+    journal: Option<Arc<Journal>>,
 }
 
 impl State {
@@ -50,6 +52,7 @@ impl State {
             gap: model.gap,
             cutoff: cutoff.map_or(f64::INFINITY, |cutoff| cutoff / context.user_unit()),
             known: context.known_bound(),
+            journal: context.journal().cloned(),
         }
     }
 
@@ -106,6 +109,11 @@ impl State {
     /// The root counts from the start, also while it is bounded outside the tree.
     pub fn nodes(&self) -> u64 {
         (self.budget.nodes as u64).max(1)
+    }
+
+    /// The memory that the record for a proof takes.
+    pub fn recorded_bytes(&self) -> f64 {
+        self.journal.as_ref().map_or(0.0, |journal| journal.bytes() as f64)
     }
 
     /// All the work so far.

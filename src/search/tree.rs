@@ -113,7 +113,7 @@ impl<E: Engine> Run<'_, E> {
             return Err(Halt::NodeLimit);
         } else if state.work() >= self.until {
             return Err(Halt::Paused);
-        } else if !open.fits(state, settings.memory_limit) {
+        } else if !open.fits(state, settings.memory_limit - state.recorded_bytes()) {
             return Err(Halt::MemoryLimit);
         }
         let node = open.pop().ok_or(Halt::Finished)?;

@@ -62,5 +62,6 @@ pub fn conclude(
         seconds,
         history: vec![last],
         dual: None,
+        proof: None,
     }
 }

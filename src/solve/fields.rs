@@ -1,6 +1,6 @@
 //! A solution's contents by name, for JSON, the C ABI and the bindings.
 
-use super::{DualReport, Kind, Progress, Solution, Value};
+use super::{DualReport, Kind, Progress, ProofOutcome, Solution, Value};
 
 /// The description of one field of a [`Solution`].
 #[derive(Clone, Copy, Debug)]
@@ -62,6 +62,9 @@ const FIELDS: &[FieldInfo] = {
         field("sdp_iterations", Integer, "Iterations of the SDP engine", Dual(|d| (d.iterations as i64).into())),
         field("radius", Real, "If not rigorous: the bound holds where the variables of needs_bounds are within this of zero", Solution(|s| s.radius.into())),
         field("needs_bounds", Text, "The unbounded variables that keep the bound from being rigorous or the gap from closing", Solution(|s| (!s.needs_bounds.is_empty()).then(|| s.needs_bounds.join(", ")).into())),
+        field("proof_status", Text, "With the option proof: written, unproven or unsaved", Solution(|s| s.proof.as_ref().map(ProofOutcome::name).into())),
+        field("proof_message", Text, "Why no proof was written", Solution(|s| s.proof.as_ref().and_then(ProofOutcome::cause).into())),
+        field("proof_bytes", Integer, "The size of the proof's file", Solution(|s| s.proof.as_ref().and_then(ProofOutcome::bytes).map(|bytes| bytes as i64).into())),
     ]
 };
 

@@ -2,6 +2,7 @@
 
 use super::conclude::{conclude, refuted};
 use super::progress::Table;
+use super::proving::Request;
 use super::{Options, Solution, Status, paper};
 use crate::certify::{Context, Findings, Verdict};
 use crate::control::Control;
@@ -9,10 +10,21 @@ use crate::search::{Halt, NodeEngine, Outcome, Settings, State, scout, search};
 use crate::{Problem, Result};
 
 pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
-    let mut context = match Context::for_search(problem, options.tolerances(), control)? {
-        Ok(context) => context,
-        Err(refutation) => return Ok(refuted(problem, refutation, control)),
+    let request = Request::of(options)?;
+    let journal = request.as_ref().map(|request| &request.journal);
+    let tolerances = request.as_ref().map_or(options.tolerances(), Request::tolerances);
+    let prepared = Context::for_search(problem, tolerances, control, journal)?;
+    let (mut solution, is_whole) = match prepared {
+        Ok(context) => searched(context, options),
+        Err(refutation) => (refuted(problem, refutation, control), false),
     };
+    request.inspect(|request| request.fulfil(problem, &mut solution, is_whole, control));
+    Ok(solution)
+}
+
+/// Also says whether the bound is one of the values in whose steps the objective moves.
+fn searched(mut context: Context, options: &Options) -> (Solution, bool) {
+    let (problem, control) = (context.problem, context.control);
     let (sign, cutoff) = (problem.sense().sign(), options.number("cutoff"));
     let first_point = scout(&mut context, options.seed());
     let (mut state, mut table) =
@@ -41,7 +53,8 @@ pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Re
     }
     table.print(&solution.history[0], None);
     solution.history.splice(..0, table.history);
-    Ok(solution)
+    let is_whole = context.is_on_lattice(sign * solution.bound);
+    (solution, is_whole)
 }
 
 fn settings(options: &Options) -> Settings {

@@ -1,7 +1,7 @@
 //! Solving a problem with formulas: lift it, run a driver, and keep what concerns the user's own
 //! variables and constraints.
 
-use super::{Driver, Options, Solution, Status, Value};
+use super::{Driver, Options, ProofOutcome, Solution, Status, Value};
 use crate::control::Control;
 use crate::{Problem, Result};
 
@@ -11,6 +11,13 @@ pub(super) fn run(
     options: &Options,
     control: &Control,
 ) -> Result<Solution> {
+    if options.path("proof").is_some() {
+        const CAUSE: &str = "a proof needs a QCQP, and this problem has formulas; lift it first";
+        control.log(|| format!("No proof will be written: {CAUSE}."));
+        let solution =
+            run(driver, problem, options.clone().set("proof", Value::Missing)?, control)?;
+        return Ok(Solution { proof: Some(ProofOutcome::Unproven(CAUSE.into())), ..solution });
+    }
     let lifted = problem.for_solving()?;
     let first = run_on(driver, problem, &lifted, options, control)?;
     // Either claim can hang on the last digit of a coefficient.

@@ -7,6 +7,7 @@ mod lifted;
 mod options;
 mod paper;
 mod progress;
+mod proving;
 mod session;
 mod solution;
 mod value;
@@ -14,7 +15,7 @@ mod value;
 pub use fields::FieldInfo;
 pub use options::{OptionInfo, Options};
 pub use session::Monitor;
-pub use solution::{DualReport, Progress, Solution, Status};
+pub use solution::{DualReport, Progress, ProofOutcome, Solution, Status};
 pub use value::{Kind, Value};
 
 use crate::control::Control;

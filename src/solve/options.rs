@@ -1,5 +1,7 @@
 //! The options: one table holds each name, default, range and help.
 
+use std::path::Path;
+
 use super::{Kind, Value};
 use crate::presolve::{Gap, Tolerances};
 use crate::{Error, Result};
@@ -23,6 +25,7 @@ enum Domain {
     Word(&'static [&'static str]),
     OptionalReal,
     OptionalVector,
+    OptionalFile,
 }
 
 /// The description of one option.
@@ -96,6 +99,11 @@ const OPTIONS: &[OptionInfo] = &[
         help: "Vector p: the paper's method recovers a point with p'x added to the objective",
         domain: Domain::OptionalVector,
     },
+    OptionInfo {
+        name: "proof",
+        help: "Write a proof of the bound, or of infeasibility, to this file",
+        domain: Domain::OptionalFile,
+    },
 ];
 
 impl OptionInfo {
@@ -104,7 +112,7 @@ impl OptionInfo {
         match self.domain {
             Domain::Real { .. } | Domain::OptionalReal => Kind::Real,
             Domain::Integer { .. } => Kind::Integer,
-            Domain::Word(_) => Kind::Text,
+            Domain::Word(_) | Domain::OptionalFile => Kind::Text,
             Domain::OptionalVector => Kind::Vector,
         }
     }
@@ -115,7 +123,7 @@ impl OptionInfo {
             Domain::Real { default, .. } => default.into(),
             Domain::Integer { default, .. } => default.into(),
             Domain::Word(words) => words[0].into(),
-            Domain::OptionalReal | Domain::OptionalVector => Value::Missing,
+            Domain::OptionalReal | Domain::OptionalVector | Domain::OptionalFile => Value::Missing,
         }
     }
 
@@ -129,6 +137,7 @@ impl OptionInfo {
             Domain::Word(words) => format!("one of {}", words.join(", ")),
             Domain::OptionalReal => "a finite number".into(),
             Domain::OptionalVector => "one finite number per variable".into(),
+            Domain::OptionalFile => "the name of a file".into(),
         }
     }
 
@@ -163,7 +172,8 @@ impl OptionInfo {
                 };
                 entries.iter().all(|v| v.is_finite()).then_some(entries.into())
             }
-            (Domain::Word(_), _) => None,
+            (Domain::OptionalFile, Value::Text(name)) => (!name.is_empty()).then(|| value.clone()),
+            (Domain::Word(_) | Domain::OptionalFile, _) => None,
         }
     }
 }
@@ -198,7 +208,8 @@ impl Options {
             };
             Error::Option(format!("option {name} takes {}, not {given}", OPTIONS[index].range()))
         })?;
-        if accepted == "clarabel".into() && !cfg!(feature = "clarabel-sdp") {
+        if name == "sdp_engine" && accepted == "clarabel".into() && !cfg!(feature = "clarabel-sdp")
+        {
             let message = "sdp_engine clarabel needs a build with the cargo feature clarabel-sdp";
             return Err(Error::Unsupported(message.into()));
         }
@@ -208,7 +219,8 @@ impl Options {
 
     /// Sets an option from text, as typed on a command line. Commas separate a vector's entries.
     pub fn parse(&mut self, name: &str, text: &str) -> Result<&mut Self> {
-        let text = text.trim();
+        let is_file = matches!(OPTIONS[position(name)?].domain, Domain::OptionalFile);
+        let text = if is_file { text } else { text.trim() };
         let parsed: Option<Value> = match OPTIONS[position(name)?].kind() {
             Kind::Text => None,
             Kind::Vector => {
@@ -246,6 +258,10 @@ impl Options {
 
     pub(crate) fn seed(&self) -> u64 {
         if let Value::Integer(seed) = self.known("seed") { seed.cast_unsigned() } else { 0 }
+    }
+
+    pub(crate) fn path(&self, name: &str) -> Option<&Path> {
+        if let Value::Text(path) = self.known(name) { Some(path.as_ref()) } else { None }
     }
 
     pub(crate) fn is(&self, name: &str, word: &str) -> bool {

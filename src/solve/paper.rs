@@ -3,8 +3,9 @@
 use fastrand::Rng;
 
 use super::conclude::{conclude, refuted};
+use super::proving::Request;
 use super::{DualReport, Options, Solution, Status, Value};
-use crate::certify::{Context, Findings, Region, Relaxation, Verdict};
+use crate::certify::{Context, Findings, Relaxation, Verdict};
 use crate::control::{Control, plain};
 use crate::dual::{Lift, Plan, diagnose, paper_sigma, restore_sigma};
 use crate::engine::sdp::{Engine, Settings, Step};
@@ -21,10 +22,18 @@ const SECOND_TRY: f64 = 4e9;
 const RECOVERY_WORK: u64 = 100_000_000;
 
 pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
-    let context = match Context::for_dual(problem, options.tolerances(), control)? {
-        Ok(context) => context,
-        Err(refutation) => return Ok(refuted(problem, refutation, control)),
+    let request = Request::of(options)?;
+    let journal = request.as_ref().map(|request| &request.journal);
+    let mut solution = match Context::for_dual(problem, options.tolerances(), control, journal)? {
+        Ok(context) => solved(context, options)?,
+        Err(refutation) => refuted(problem, refutation, control),
     };
+    request.inspect(|request| request.fulfil(problem, &mut solution, false, control));
+    Ok(solution)
+}
+
+fn solved(context: Context, options: &Options) -> Result<Solution> {
+    let (problem, control) = (context.problem, context.control);
     let (model, scaling, finder) = (&context.model, &context.scaling, Finder::new(&context));
     let perturbation = perturbation(&context, options)?;
     let plan = Plan::new(model, engine(options));
@@ -102,11 +111,12 @@ pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Re
     }
 
     // A variable that the rows confine does not need bounds.
-    let mut whole = Region::whole(model, &context.propagator);
+    let mut whole = context.whole();
     let is_left = whole.propagate(&context.propagator, f64::INFINITY, None);
+    whole.file_with(relaxed.bound.clone());
     let domain = if is_left { whole.domain() } else { &model.domain };
     let point = best.reported(relaxed.bound.rigorous());
-    let findings = Findings { point, ray: best.ray, bound: relaxed.bound, domain };
+    let findings = Findings { point, ray: best.ray, bound: relaxed.bound.bare(), domain };
     let mut solution =
         conclude(problem, &Verdict::new(&context, findings), Status::GapOpen, 1, control);
     let bounded = super::Progress {

@@ -77,6 +77,45 @@ pub struct DualReport {
     pub iterations: u64,
 }
 
+/// What became of the proof that the option `proof` asked for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ProofOutcome {
+    /// The file proves the solution's bound, or its infeasibility.
+    Written {
+        /// The file's size.
+        bytes: u64,
+    },
+    /// The result could not be proven exactly, for this reason. No file was written.
+    Unproven(String),
+    /// The file could not be written, for this reason. What was there before stays.
+    Unsaved(String),
+}
+
+impl ProofOutcome {
+    /// The name used in JSON and in the bindings.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Written { .. } => "written",
+            Self::Unproven(_) => "unproven",
+            Self::Unsaved(_) => "unsaved",
+        }
+    }
+
+    /// Why there is no file.
+    pub fn cause(&self) -> Option<&str> {
+        match self {
+            Self::Written { .. } => None,
+            Self::Unproven(cause) | Self::Unsaved(cause) => Some(cause),
+        }
+    }
+
+    /// The file's size.
+    pub fn bytes(&self) -> Option<u64> {
+        if let Self::Written { bytes } = self { Some(*bytes) } else { None }
+    }
+}
+
 /// The outcome of [`solve`](crate::solve()) or [`solve_dual`](crate::solve_dual).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -116,6 +155,8 @@ pub struct Solution {
     pub history: Vec<Progress>,
     /// From `solve_dual`, when the dual has a finite value.
     pub dual: Option<DualReport>,
+    /// If the option `proof` is set.
+    pub proof: Option<ProofOutcome>,
 }
 
 impl Solution {

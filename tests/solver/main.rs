@@ -14,6 +14,7 @@ mod never_wrong;
 mod paper;
 mod planted;
 mod presolve;
+mod proofs;
 mod properties;
 mod rewrites;
 mod sparse;

@@ -4,6 +4,7 @@ use candual::{Options, Problem, Quadratic, Sense, Status, solve, solve_dual};
 use fastrand::Rng;
 
 use crate::generate::{function, planted, uniform};
+use crate::proofs::proven;
 use crate::support::*;
 
 /// A quarter of the cases force each node engine.
@@ -35,6 +36,11 @@ fn no_sampled_feasible_point_beats_the_bound() {
         assert_eq!(solution.status, Status::Optimal);
         assert_honest(&problem, &solution, best);
         assert_honest(&problem, &solve_dual(&problem, &Options::default()).unwrap(), best);
+        for method in [solve, solve_dual] {
+            let (solution, proof) = proven(method, &problem, &mixed_options(seed));
+            assert!(proof.is_some(), "{:?}", solution.proof);
+            assert_honest(&problem, &solution, best);
+        }
     }
 }
 
@@ -47,10 +53,13 @@ fn integer_problems_match_enumeration() {
         if rng.bool() {
             problem.add_constraint(function(&mut rng, n, 0.5), -INF, -1.0).unwrap();
         }
-        let solution = solve(&problem, &mixed_options(seed)).unwrap();
-        match enumerate(&problem) {
-            Some(optimum) => assert_optimal(&problem, &solution, optimum),
-            None => assert_eq!(solution.status, Status::Infeasible),
+        let (recorded, proof) = proven(solve, &problem, &mixed_options(seed));
+        assert!(proof.is_some(), "{:?}", recorded.proof);
+        for solution in [solve(&problem, &mixed_options(seed)).unwrap(), recorded] {
+            match enumerate(&problem) {
+                Some(optimum) => assert_optimal(&problem, &solution, optimum),
+                None => assert_eq!(solution.status, Status::Infeasible),
+            }
         }
     }
 }
@@ -65,9 +74,13 @@ fn a_planted_point_is_never_cut_off() {
             problem.set_variable_bounds(n - 1, lower, INF).unwrap();
         }
         for method in [solve, solve_dual] {
-            let solution = method(&problem, &options([("node_limit", 2000.into())])).unwrap();
-            assert_ne!(solution.status, Status::Infeasible);
-            assert_honest(&problem, &solution, problem.objective_value(&x).unwrap());
+            let limited = options([("node_limit", 2000.into())]);
+            for solution in
+                [method(&problem, &limited).unwrap(), proven(method, &problem, &limited).0]
+            {
+                assert_ne!(solution.status, Status::Infeasible);
+                assert_honest(&problem, &solution, problem.objective_value(&x).unwrap());
+            }
         }
     }
 }
@@ -120,8 +133,13 @@ fn permuting_shifting_and_rescaling_leave_the_optimum() {
         let n = rng.usize(2..=5);
         let m = rng.usize(..n);
         let (problem, _) = planted(&mut rng, n, m, 0, true);
-        let [plain, disguised] = [&problem, &disguise(&problem, &mut rng)]
-            .map(|problem| solve(problem, &options([("node_limit", 20_000.into())])).unwrap());
+        let (other, limited) =
+            (disguise(&problem, &mut rng), options([("node_limit", 20_000.into())]));
+        let [plain, disguised] =
+            [&problem, &other].map(|problem| solve(problem, &limited).unwrap());
+        let (recorded, proof) = proven(solve, &other, &limited);
+        assert!(proof.is_some(), "{:?}", recorded.proof);
+        assert_close(recorded.bound, plain.bound, 3e-4);
         assert_eq!((plain.status, disguised.status), (Status::Optimal, Status::Optimal));
         assert_close(disguised.objective.unwrap(), plain.objective.unwrap(), 2e-4);
     }

@@ -17,7 +17,7 @@ using SparseArrays: findnz, sparse, sparsevec
 export CanDualError, Problem, read_problem, write_problem
 export add_constraint!, add_constraints!, set_objective!, set_bounds!, set_integer!, set_binary!
 export set_start!, set_variable_names!, set_formula!
-export solve, solve_dual, dual_value, equilibrium
+export solve, solve_dual, check_proof, dual_value, equilibrium
 
 include("origin.jl")
 include("build.jl")
@@ -32,6 +32,7 @@ include("named.jl")
 include("result.jl")
 include("callbacks.jl")
 include("solve.jl")
+include("proof.jl")
 include("optimizer.jl")
 
 end

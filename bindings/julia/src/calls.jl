@@ -4,8 +4,8 @@
     CanDualError(code, message)
 
 A refused call. `code` names the kind of fault: `:index`, `:length`, `:value`, `:option`, `:parse`,
-`:unsupported`, `:limit`, `:io`, or `:internal` for a fault in candual itself. The problem is
-unchanged and can still be used.
+`:unsupported`, `:limit`, `:io`, `:proof`, or `:internal` for a fault in candual itself. The problem
+is unchanged and can still be used.
 """
 struct CanDualError <: Exception
     code::Symbol

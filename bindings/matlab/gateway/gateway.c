@@ -22,6 +22,12 @@ static void write_file(mxArray *out[], const mxArray *in[]) {
     check(candual_problem_write(held.problem, to_utf8(in[1])), "file");
 }
 
+static void check_proof(mxArray *out[], const mxArray *in[]) {
+    build_problem(in[0]);
+    check(candual_proof_check(held.problem, to_utf8(in[1]), &held.proof), "file");
+    out[0] = extract_proof();
+}
+
 static void lift(mxArray *out[], const mxArray *in[]) {
     candual_problem *lifted;
     build_problem(in[0]);
@@ -101,6 +107,7 @@ static const struct {
     {"describe", 0, 1, describe},
     {"read", 1, 1, read_file},
     {"write", 2, 0, write_file},
+    {"check", 2, 1, check_proof},
     {"lift", 1, 1, lift},
     {"dual_value", 2, 1, dual_value},
     {"equilibrium", 2, 2, equilibrium},

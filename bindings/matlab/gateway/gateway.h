@@ -24,6 +24,7 @@ typedef struct {
     candual_options *options;
     candual_result *result;
     candual_sdp *sdp;
+    candual_proof *proof;
 } handles;
 extern handles held;
 
@@ -48,6 +49,9 @@ mxArray *extract_problem(void);
 
 /* sdp.c: the canonical dual of held.problem, for other solvers. */
 mxArray *extract_sdp(void);
+
+/* proof.c: the values of held.proof. */
+mxArray *extract_proof(void);
 
 /* named.c: options and results, by the library's own lists. */
 void build_options(const mxArray *settings);

@@ -11,6 +11,7 @@ void release_handles(void) {
     candual_options_free(held.options);
     candual_result_free(held.result);
     candual_sdp_free(held.sdp);
+    candual_proof_free(held.proof);
     held = (handles){0};
 }
 

@@ -22,6 +22,9 @@ function settings = to_settings(pars, choices)
             continue
         elseif ischar(value) || isa(value, 'string')
             value = check_text(value, label);
+            if strcmp(name{1}, 'proof')
+                value = check_path(value);
+            end
         elseif ~isa(value, 'int64') || ~isscalar(value)
             % An int64 goes as it is, because a double would round a large seed.
             value = check_vector(value, label, numel(value), [], [-Inf, Inf]);

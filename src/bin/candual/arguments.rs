@@ -12,6 +12,14 @@ pub fn command() -> Command {
         .about("Write a problem as QPLIB, or its canonical dual as an SDP")
         .arg(file("IN", PROBLEM_HELP).required(true))
         .arg(file("OUT", "A .qplib or .dat-s file, with or without .gz").required(true));
+    let check = Command::new("check")
+        .about("Check a proof in exact arithmetic")
+        .after_help(
+            "Exits with 0 if the proof holds, 3 if it does not, and 2 if a file cannot be read.",
+        )
+        .arg(file("FILE", PROBLEM_HELP).required(true))
+        .arg(file("PROOF", "A file that solve or dual wrote with --proof").required(true))
+        .arg(switch("json", "Print the result as one JSON object"));
     Command::new("candual")
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
@@ -20,12 +28,12 @@ pub fn command() -> Command {
         .arg_required_else_help(true)
         .subcommand(solver("solve", "Find the global optimum and prove it"))
         .subcommand(solver("dual", "Solve the canonical dual alone, and recover a point from it"))
+        .subcommand(check)
         .subcommand(convert)
         .subcommand(Command::new("options").about("List the solver's options"))
 }
 
 fn solver(name: &'static str, about: &'static str) -> Command {
-    let switch = |name, help| Arg::new(name).long(name).help(help).action(ArgAction::SetTrue);
     let file_flag = |name, help| file(name, help).long(name).value_name("FILE");
     Command::new(name)
         .about(about)
@@ -39,6 +47,10 @@ fn solver(name: &'static str, about: &'static str) -> Command {
         .args(Options::list().iter().map(option))
 }
 
+fn switch(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).help(help).action(ArgAction::SetTrue)
+}
+
 fn file(name: &'static str, help: &'static str) -> Arg {
     Arg::new(name).help(help).value_parser(value_parser!(PathBuf))
 }
@@ -48,13 +60,14 @@ fn option(info: &OptionInfo) -> Arg {
         Kind::Integer => "N",
         Kind::Real => "NUMBER",
         Kind::Vector => "A,B,...",
+        _ if info.default_value() == Value::Missing => "FILE",
         _ => "WORD",
     };
     // clap wants names that last as long as the process.
     Arg::new(info.name)
         .long(&*flag(info.name).leak())
         .value_name(placeholder)
-        .allow_hyphen_values(true)
+        .allow_hyphen_values(placeholder != "FILE")
         .help(format!("{} [default: {}]", info.help, default(info)))
 }
 

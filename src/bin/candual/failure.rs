@@ -12,6 +12,8 @@ pub enum Failure {
     Input(String),
     /// The work was done, but its result could not be delivered.
     Output(String),
+    /// A proof does not hold.
+    Refuted(String),
 }
 
 impl Failure {
@@ -28,6 +30,7 @@ impl Failure {
         let (code, message) = match self {
             Self::Output(message) => (1, message),
             Self::Input(message) => (2, message),
+            Self::Refuted(message) => (3, message),
         };
         console::remark(&format!("error: {message}"));
         ExitCode::from(code)

@@ -4,6 +4,7 @@
 
 mod ampl;
 mod arguments;
+mod check;
 mod console;
 mod failure;
 mod input;
@@ -27,6 +28,7 @@ fn run_subcommand() -> Result<(), Failure> {
     match arguments::command().get_matches().subcommand() {
         Some(("solve", matches)) => solve::run(matches, solve::Method::Global),
         Some(("dual", matches)) => solve::run(matches, solve::Method::Dual),
+        Some(("check", matches)) => check::run(matches),
         Some(("convert", matches)) => convert(matches),
         _ => console::print(&summary::options(|name| format!("--{}", arguments::flag(name)))),
     }

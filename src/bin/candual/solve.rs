@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use candual::{Problem, Solution};
+use candual::{Problem, ProofOutcome, Solution};
 use clap::ArgMatches;
 
 use crate::console::{self, Console, Log};
@@ -24,7 +24,12 @@ pub fn run(matches: &ArgMatches, method: Method) -> Result<(), Failure> {
         problem.set_start(Some(&start))?;
     }
     let destination = arguments::path(matches, "solution");
-    destination.map_or(Ok(()), |path| check_destination(path, file))?;
+    let proof = matches.get_one::<String>("proof").map(Path::new);
+    destination.map_or(Ok(()), |path| check_destination("solution", path, file))?;
+    proof.map_or(Ok(()), |path| check_destination("proof", path, file))?;
+    if proof.zip(destination).is_some_and(|(proof, solution)| is_same_file(proof, solution)) {
+        return Err(Failure::Input("--proof and --solution name the same file".into()));
+    }
 
     let as_json = matches.get_flag("json");
     let mut console = Console::new(match (matches.get_flag("quiet"), as_json) {
@@ -37,29 +42,61 @@ pub fn run(matches: &ArgMatches, method: Method) -> Result<(), Failure> {
         Method::Dual => candual::solve_dual_with(&problem, &options, &mut console)?,
     };
 
-    // Each of the two outputs is attempted even if the other fails.
+    // Each output is attempted even if another fails.
     let saved = destination.map_or(Ok(()), |path| save(&problem, &solution, path));
     let report = if as_json {
         json::object(&problem, &solution, method)
     } else {
         summary::solution(&problem, &solution)
     };
-    console::print(&report).and(saved)
+    console::print(&report).and(saved).and(account_for_proof(&solution))
+}
+
+/// A result that cannot be proven is still a result, but a proof that cannot be saved is a failure.
+pub fn account_for_proof(solution: &Solution) -> Result<(), Failure> {
+    match &solution.proof {
+        Some(ProofOutcome::Unsaved(cause)) => {
+            return Err(Failure::Output(format!("cannot write the proof: {cause}")));
+        }
+        Some(ProofOutcome::Unproven(cause)) => {
+            console::remark(&format!("warning: no proof is written: {cause}"))
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+/// Either may not exist yet.
+fn is_same_file(first: &Path, second: &Path) -> bool {
+    let resolved = |path: &Path| {
+        let in_folder = || {
+            Some(
+                std::path::absolute(path)
+                    .ok()?
+                    .parent()?
+                    .canonicalize()
+                    .ok()?
+                    .join(path.file_name()?),
+            )
+        };
+        path.canonicalize().ok().or_else(in_folder)
+    };
+    resolved(first).is_some_and(|first| Some(first) == resolved(second))
 }
 
 /// Catches a mistyped path before the solve rather than after it.
-fn check_destination(path: &Path, problem_file: &Path) -> Result<(), Failure> {
+fn check_destination(what: &str, path: &Path, problem_file: &Path) -> Result<(), Failure> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
     let fault = if path.is_dir() {
         "it is a folder"
     } else if folder.is_some_and(|folder| !folder.is_dir()) {
         "its folder does not exist"
-    } else if path.canonicalize().is_ok_and(|p| problem_file.canonicalize().is_ok_and(|q| p == q)) {
+    } else if is_same_file(path, problem_file) {
         "it is the problem's own file"
     } else {
         return Ok(());
     };
-    Err(Failure::Input(format!("cannot write the solution to {}: {fault}", path.display())))
+    Err(Failure::Input(format!("cannot write the {what} to {}: {fault}", path.display())))
 }
 
 fn save(problem: &Problem, solution: &Solution, path: &Path) -> Result<(), Failure> {

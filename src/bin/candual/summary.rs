@@ -1,6 +1,6 @@
 //! Results and options as text for a person.
 
-use candual::{DualReport, OptionInfo, Options, Problem, Solution};
+use candual::{DualReport, OptionInfo, Options, Problem, ProofOutcome, Solution};
 
 use crate::arguments;
 
@@ -26,6 +26,7 @@ pub fn solution(problem: &Problem, solution: &Solution) -> String {
         ("point from", solution.recovery.map(String::from)),
         ("nodes", Some(solution.nodes.to_string())),
         ("seconds", Some(format!("{:.3}", solution.seconds))),
+        ("proof", solution.proof.as_ref().map(proof)),
     ];
     facts.extend(solution.dual.iter().flat_map(diagnostics).map(|(label, v)| (label, Some(v))));
     let lines = facts.into_iter().filter_map(|(label, v)| Some(format!("{label:<16}{}\n", v?)));
@@ -41,6 +42,10 @@ pub fn solution(problem: &Problem, solution: &Solution) -> String {
     text += &table("variable", |j| problem.variable_name(j).into(), &variables);
     let constraints = [("sigma", dual.and_then(|dual| dual.sigma.get(..m)))];
     text + &table("constraint", |k| problem.constraint_name(k).into(), &constraints)
+}
+
+fn proof(outcome: &ProofOutcome) -> String {
+    outcome.bytes().map_or_else(|| outcome.name().into(), |bytes| format!("written, {bytes} bytes"))
 }
 
 /// What follows a bound that is not rigorous.

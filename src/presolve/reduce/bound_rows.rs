@@ -2,11 +2,12 @@
 
 use super::activity;
 use crate::presolve::Model;
+use crate::presolve::lineage::Absorbed;
 
 impl Model {
     /// Turns each linear row of one variable into that variable's bounds.
     pub(in crate::presolve) fn absorb_bound_rows(&mut self) {
-        let (domain, step) = (&mut self.domain, &self.step);
+        let (domain, step, lineage) = (&mut self.domain, &self.step, &mut self.lineage);
         self.rows.retain(|row| {
             let (&[(j, v)], []) = (row.body.linear(), row.body.products()) else { return true };
             let allowed = row.side.widen(row.error).over(v);
@@ -22,6 +23,13 @@ impl Model {
                 return true;
             }
             domain[j] = left;
+            if let Some(lineage) = lineage {
+                lineage.absorbed.push(Absorbed {
+                    row: row.recipe.clone(),
+                    variable: j,
+                    range: left,
+                });
+            }
             false
         });
     }

@@ -4,7 +4,7 @@ use super::activity;
 use super::postsolve::Definition;
 use crate::Quadratic;
 use crate::numeric::Interval;
-use crate::presolve::{Model, Row, WIDE};
+use crate::presolve::{Model, Recipe, Row, Stem, WIDE};
 
 /// A side that the box implies to within this share of the terms is dropped, which only relaxes.
 const IMPLIED: f64 = 1e-14;
@@ -71,6 +71,7 @@ impl Model {
     /// Eliminates variables, none of which is in another's definition. Each defining row is left
     /// to keep its variable within its bounds, unless `implied` does that.
     pub(super) fn eliminate(&mut self, definitions: &[Definition], implied: &[Interval]) {
+        self.rewrite_recipes(definitions);
         let mut of_variable = vec![None; self.variables()];
         for definition in definitions {
             of_variable[definition.variable] = Some(definition);
@@ -97,6 +98,29 @@ impl Model {
             (self.constant, self.error) = (total.middle(), total.radius());
         }
         self.rows.retain(|row| row.side != Interval::ALL);
+    }
+
+    /// Each function loses the multiple of a defining row that cancels its variable.
+    fn rewrite_recipes(&mut self, definitions: &[Definition]) {
+        let Some(lineage) = &mut self.lineage else { return };
+        let mut cancelling = vec![None; self.domain.len()];
+        for &Definition { variable, row, coefficient, .. } in definitions {
+            cancelling[variable] = Some((self.rows[row].recipe.clone(), coefficient));
+        }
+        let rewritten = |recipe: &Recipe, body: &Quadratic| {
+            let cancel = |&(j, v): &(usize, f64)| {
+                cancelling[j].as_ref().map(|(row, coefficient)| row.times(-v / coefficient))
+            };
+            recipe.plus(body.linear().iter().filter_map(cancel))
+        };
+        lineage.objective = rewritten(&lineage.objective, &self.objective);
+        self.rows.iter_mut().for_each(|row| row.recipe = rewritten(&row.recipe, &row.body));
+        for &Definition { variable, row, coefficient, .. } in definitions {
+            let own = Recipe::of(Stem::Variable(variable)).times(-coefficient);
+            if let Some((whole, _)) = &cancelling[variable] {
+                self.rows[row].recipe = whole.plus([own]);
+            }
+        }
     }
 
     /// Narrows a variable to its implied interval. They can only miss each other by the rows' slack.

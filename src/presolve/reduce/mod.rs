@@ -29,12 +29,14 @@ impl Model {
         let mut postsolve = Postsolve::default();
         for _ in 0..MOST_PASSES {
             self.absorb_bound_rows();
-            self.merge_duplicate_rows();
+            if !self.is_recorded() {
+                self.merge_duplicate_rows();
+            }
             let mut definitions = self.epigraphs(implied, &mut postsolve);
             if definitions.is_empty() {
                 definitions = self.defined_variables(implied);
             }
-            if definitions.is_empty() {
+            if definitions.is_empty() && !self.is_recorded() {
                 definitions = self.aliases();
             }
             if definitions.is_empty() {

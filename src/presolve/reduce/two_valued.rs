@@ -1,13 +1,16 @@
 //! Variables that a row of their own confines to two values, as x² = x and x² = 1 do.
 
 use crate::numeric::{Exact, Interval};
-use crate::presolve::Model;
+use crate::presolve::{Model, Row};
 
 impl Model {
-    /// Drops each row that allows just the two ends of its variable's interval, and marks that
-    /// variable. The caller must then make the marked variables binary.
-    pub fn take_two_valued(&mut self) -> Vec<bool> {
-        let (domain, mut at_an_end) = (&self.domain, vec![false; self.variables()]);
+    /// Drops each row that allows just the two ends of its variable's interval, if that `is_wanted`,
+    /// and returns it with the variable. The caller must then make those variables binary.
+    pub fn take_two_valued(
+        &mut self,
+        is_wanted: impl Fn(usize, &Row) -> bool,
+    ) -> Vec<(usize, Row)> {
+        let (domain, mut taken) = (&self.domain, Vec::new());
         self.rows.retain(|row| {
             let &[(j, _, square)] = row.body.products() else { return true };
             let range = domain[j];
@@ -21,10 +24,11 @@ impl Model {
                 && (Interval::point(range.hi) - Interval::point(range.lo)).is_point()
                 && range.is_bounded()
                 && is_root(range.lo)
-                && is_root(range.hi);
-            at_an_end[j] |= is_two_valued;
+                && is_root(range.hi)
+                && is_wanted(j, row);
+            taken.extend(is_two_valued.then(|| (j, row.clone())));
             !is_two_valued
         });
-        at_an_end
+        taken
     }
 }

@@ -1,6 +1,6 @@
 //! A short search of a part of the box, for its points alone.
 
-use crate::certify::{Context, Region};
+use crate::certify::Context;
 use crate::numeric::Interval;
 use crate::recover::{Finder, NEAR};
 use crate::search::linear::{LinearEngine, Zeal};
@@ -31,7 +31,7 @@ pub fn search(
         (Finder::new(&small), State::new(&small, Some(cutoff), state.rng.u64(..)));
     let work = work.max(3.0 * setup as f64);
 
-    let whole = Region::whole(&small.model, &small.propagator);
+    let whole = small.whole();
     let mut engine =
         LinearEngine::new(&small, &own_finder, whole.domain(), Vec::new(), Zeal::FOR_POINTS);
     own.start_tree(engine.variables());

@@ -222,7 +222,7 @@ impl LinearEngine<'_> {
             state.budget.probing +=
                 (std::mem::take(&mut program.simplex.work) + self.node_work) as f64;
         }
-        side.raise(trial.bound());
+        side.raise_to(&trial);
     }
 
     pub(super) fn choose(

@@ -21,7 +21,8 @@ impl LinearEngine<'_> {
         let longest = SHORT.0 + (SHORT.1 * model.variables() as f64) as usize;
         let used =
             || program.rows.sources().iter().zip(&program.sigma).filter(|pair| *pair.1 != 0.0);
-        if !self.has_integers || !program.is_refuted || used().count() > 2 * longest {
+        let is_wanted = self.has_integers && program.is_refuted && !model.is_recorded();
+        if !is_wanted || used().count() > 2 * longest {
             return;
         }
         let (mut rows, mut sigma) = (Rows::default(), Vec::new());

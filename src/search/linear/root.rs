@@ -168,13 +168,14 @@ impl LinearEngine<'_> {
             true => cuts::separate(&self.structure, program, domain, reach, &mut state.rng),
             false => Vec::new(),
         };
-        let count = found.len();
+        let (count, found): (_, Vec<_>) = (found.len(), found.into_iter().map(Arc::new).collect());
         if count > 0 {
             found
-                .into_iter()
-                .for_each(|cut| program.add_loose(&self.structure, Source::Cut(cut.into())));
+                .iter()
+                .for_each(|cut| program.add_loose(&self.structure, Source::Cut(cut.clone())));
             bound = bound.max(self.solve(program, domain, effort, state));
         }
+        node.region.note_cuts(&found);
         node.region.raise(bound);
         node.warm = Some(program.hand_down());
         state.budget.bounding +=

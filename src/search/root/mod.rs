@@ -104,13 +104,14 @@ impl<'a, 'c> Root<'a, '_, 'c> {
     /// The whole problem, with all that is proven about it.
     pub fn whole(&self) -> Region {
         let mut whole = self.region.clone();
-        whole.raise(self.bound);
+        whole.raise(self.bound.bare());
         whole
     }
 
     /// Takes in a bound on the whole problem, and what the incumbent implies.
     fn raise(&mut self, bound: Bound) -> Stage<'c> {
-        self.bound = self.bound.max(bound);
+        self.bound = self.bound.max(bound.bare());
+        self.region.file_with(bound);
         self.state.propagate(&self.context.propagator, &mut self.region, None);
         let whole = self.whole();
         let reached = self.state.ledger.of(&whole).value();

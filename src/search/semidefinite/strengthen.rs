@@ -63,7 +63,7 @@ pub fn strengthen(
         if bound.value() > before {
             result.forms = forms(&mut dual.relaxation, &scaling, &relaxed);
         }
-        result.bound = result.bound.max(bound);
+        result.bound = result.bound.max(bound.clone());
         if bound.value().is_finite() && bound.value() < state.threshold() {
             dual.seek_points(&relaxed, finder, domain, state);
         }

@@ -6,6 +6,7 @@ use candual::{Options, Sense, Solution, Status, solve, solve_dual};
 
 use self::generate::{Planted, planted};
 use crate::exact::{Rational, objective, rational, violation, violation_at};
+use crate::proofs;
 use crate::support::*;
 
 /// What is wrong with the solution, if anything.
@@ -47,6 +48,7 @@ fn fault(planted: &Planted, solution: &Solution) -> Option<String> {
 #[test]
 fn no_verdict_is_wrong_and_most_optima_are_proven() {
     let (mut faults, mut cases, mut proven, mut rigorous) = (Vec::new(), 0, 0, 0);
+    let (mut bounded, mut exact) = (0, 0);
     for (seed, mut rng) in seeds(400) {
         let planted = planted(&mut rng);
         assert_eq!(violation_at(&planted.problem, &planted.point), Rational::ZERO);
@@ -55,7 +57,19 @@ fn no_verdict_is_wrong_and_most_optima_are_proven() {
         let limited = options([("node_engine", engine.into()), ("node_limit", 100.into())]);
         let global = solve(&planted.problem, &limited).unwrap();
         let paper = solve_dual(&planted.problem, &Options::default()).unwrap();
-        for (method, solution) in [("solve", &global), ("dual", &paper)] {
+        let (recorded, proof) = proofs::proven(solve, &planted.problem, &limited);
+        let (recorded_paper, _) = proofs::proven(solve_dual, &planted.problem, &Options::default());
+        if recorded.rigorous && recorded.bound.is_finite() {
+            if proof.is_none() {
+                println!("UNPROVEN {seed} {} {:?}", recorded.status.name(), recorded.proof);
+            }
+            (bounded, exact) = (bounded + 1, exact + usize::from(proof.is_some()));
+        }
+        let with_proofs =
+            [("solve with a proof", &recorded), ("dual with a proof", &recorded_paper)];
+        for (method, solution) in
+            [("solve", &global), ("dual", &paper)].into_iter().chain(with_proofs)
+        {
             faults.extend(
                 fault(&planted, solution).map(|fault| format!("seed {seed}, {method}: {fault}")),
             );
@@ -71,6 +85,8 @@ fn no_verdict_is_wrong_and_most_optima_are_proven() {
         "{cases} problems, {proven} proven, {rigorous} of them rigorously, {} faults",
         faults.len()
     );
+    println!("{exact} of {bounded} rigorous bounds have a checked proof");
+    assert!(cases < 100 || 10 * exact > 9 * bounded);
     assert!(faults.is_empty(), "{}", faults.join("\n"));
     assert!(cases < 100 || 10 * rigorous > 7 * cases);
 }
