@@ -10,7 +10,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import math
 import re
 import statistics
 import subprocess
@@ -60,7 +59,7 @@ def measure(binary: str, path: Path, flags: list[str], proof: Path) -> Run:
 
 
 def mean(times: list[float]) -> float:
-    return math.exp(statistics.fmean(math.log(t + SHIFT) for t in times)) - SHIFT
+    return statistics.geometric_mean(seconds + SHIFT for seconds in times) - SHIFT
 
 
 def summary(name: str, runs: list[Run]) -> str:

@@ -10,7 +10,7 @@ static const struct {
 } CASES[] = {
     CASE(bad_input), CASE(by_name), CASE(callbacks),    CASE(cycles),    CASE(duality),
     CASE(files),     CASE(jobs),    CASE(many_rows),    CASE(matrices),  CASE(panic),
-    CASE(paper),     CASE(threads), CASE(random_calls),
+    CASE(paper),     CASE(proofs),  CASE(random_calls), CASE(threads),
 };
 
 int main(int argc, char **argv) {

@@ -3,7 +3,9 @@
 #include <candual.hpp>
 #include <cmath>
 #include <cstdlib>
+#include <filesystem>
 #include <iostream>
+#include <random>
 
 using namespace candual;
 
@@ -123,7 +125,25 @@ static void callbacks_may_throw() {
           Status::interrupted);
 }
 
+static void proofs_are_checked() {
+    const auto name = "candual-" + std::to_string(std::random_device()()) + ".proof";
+    const auto path = (std::filesystem::temp_directory_path() / name).string();
+    Problem problem = saddle();
+    const Result result = solve(problem, Options().set("proof", path));
+    const CheckedProof proof = check_proof(problem, path);
+    CHECK(proof.bound() == result.bound() && std::stod(proof.exact("bound")) == proof.bound());
+    CHECK(std::abs(proof.objective() + 1) < 1e-6 && proof.max_violation() < 1e-6);
+    problem.set_sense(Sense::maximize);
+    THROWS(PROOF, check_proof(problem, path));
+    problem.set_bounds({2, 2}, {3, 3});
+    solve(problem, Options().set("proof", path));
+    CHECK(check_proof(problem, path).bound() == -infinity && proof.steps() > 0);
+    THROWS(MISSING, check_proof(problem, path).objective());
+    std::filesystem::remove(path);
+}
+
 int main() {
+    proofs_are_checked();
     objects_are_values();
     formulas();
     bad_input_throws();

@@ -205,3 +205,37 @@ fn ctrl_c_gives_the_best_point_so_far() {
     assert_eq!((output.status.code(), &result["status"]), (Some(0), &json!("interrupted")));
     assert_eq!(result["x"].as_array().unwrap().len(), n);
 }
+
+#[test]
+fn check_exits_by_whether_the_proof_holds() {
+    let folder = workspace();
+    let solved = answer(&folder, "solve corner.lp --proof corner.proof");
+    let checked = answer(&folder, "check corner.lp corner.proof");
+    assert_eq!((&solved["proof_status"], &checked["valid"]), (&json!("written"), &json!(true)));
+    assert_eq!((&checked["bound"], &checked["exact_objective"]), (&solved["bound"], &json!("-6")));
+    assert!(stdout(&folder, "check corner.lp corner.proof").starts_with("The proof holds"));
+
+    fs::write(folder.path().join("wider.lp"), edit(CORNER, "y <= 3", "y <= 4")).unwrap();
+    let refuted = command(&folder, "check wider.lp corner.proof --json").output().unwrap();
+    let report: Value = serde_json::from_slice(&refuted.stdout).unwrap();
+    assert_eq!((refuted.status.code(), &report["valid"]), (Some(3), &json!(false)));
+    assert!(String::from_utf8_lossy(&refuted.stderr).contains(&format!("line {}", report["line"])));
+    for (arguments, cause) in [
+        ("check corner.lp plant.lp", "plant.lp: line 1: expected candual-proof"),
+        ("check corner.lp absent", "absent"),
+        ("solve corner.lp --proof corner.lp", "own file"),
+        ("solve corner.lp --proof absent/p", "folder does not exist"),
+        ("solve corner.lp --proof p --solution ./p", "same file"),
+    ] {
+        assert_bad_input(command(&folder, arguments).output().unwrap(), cause);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_proof_on_a_full_disk_fails_after_the_result_is_printed() {
+    let folder = workspace();
+    let output = command(&folder, "dual g07.qplib --json --proof /dev/full").output().unwrap();
+    let result: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!((output.status.code(), &result["status"]), (Some(1), &json!("optimal")));
+}

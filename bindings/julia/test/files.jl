@@ -15,6 +15,19 @@ mktempdir() do folder
         end
     end
 
+    @testset "a proof is written and checked" begin
+        problem, path = small_problem(), joinpath(folder, "small é.proof")
+        result = solve(problem; proof = path)
+        shown = check_proof(problem, path)
+        @test result.proof_status == :written && shown.exact.bound == shown.bound == result.bound
+        @test shown.exact.objective ≈ -8 && shown.max_violation < 1e-6 && shown.steps > 0
+        add_constraint!(problem, [1, 1, 1]; lower = 10)
+        solve(problem; proof = path)
+        shown = check_proof(problem, path)
+        @test (shown.bound, shown.objective, shown.exact.bound) == (Inf, nothing, nothing)
+        @test refused(() -> check_proof(small_problem(), path), :proof, "line ")
+    end
+
     @testset "warnings are logged and kept" begin
         path = joinpath(CHECKOUT, "tests", "hosts", "files", "doubtful.lp")
         @test_logs (:warn, r"doubtful.lp: line 3: ") (:warn, r"line 7: n%d ") read_problem(path)

@@ -17,6 +17,18 @@ function every_format_plain_and_gzipped()
     end
 end
 
+function a_proof_is_written_and_checked()
+    [~, ~, info] = candual(small_problem(), quiet('proof', 'small.proof'));
+    shown = candual_check(small_problem(), 'small.proof');
+    assert(strcmp(info.proof_status, 'written') && shown.bound == info.bound && shown.steps > 0);
+    near([shown.objective, str2double(shown.exact_objective)], [-8, -8]);
+    refused('candual:file:proof', 'line ', @candual_check, small_problem('r', 0), 'small.proof');
+    empty = small_problem('beq', 4);
+    candual(empty, quiet('proof', 'empty.proof'));
+    shown = candual_check(empty, 'empty.proof');
+    assert(shown.bound == Inf && isempty(shown.objective) && isempty(shown.exact_bound));
+end
+
 function warnings_are_raised_or_returned()
     file = in_checkout('tests', 'hosts', 'files', 'doubtful.lp');
     shown = evalc('candual_read(file);');

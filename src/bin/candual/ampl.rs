@@ -7,7 +7,7 @@ use candual::{AmplModel, AmplReply, Options, Solution, Status};
 
 use crate::console::{self, Console, Log};
 use crate::failure::Failure;
-use crate::{input, summary};
+use crate::{input, solve, summary};
 
 const FLAG: &str = "-AMPL";
 const VARIABLE: &str = "candual_options";
@@ -48,9 +48,9 @@ fn run(stub: &OsString, words: &[OsString]) -> Result<(), Failure> {
     input::warn(model.problem(), &path);
     let solution =
         candual::solve_with(model.problem(), &settings.options, &mut Console::new(settings.log))?;
-    model
-        .reply(&reply(solution), path.with_extension("sol"))
-        .map_err(|error| Failure::Output(error.to_string()))
+    let proven = solve::account_for_proof(&solution);
+    let replied = model.reply(&reply(solution), path.with_extension("sol"));
+    replied.map_err(|error| Failure::Output(error.to_string())).and(proven)
 }
 
 impl Settings {

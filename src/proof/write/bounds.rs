@@ -59,16 +59,7 @@ impl Writer<'_> {
         for end in wanted.flat_map(|(j, to)| ends(&view.axes[j], to)) {
             if self.lacks(&end) {
                 let drafts = drafts.get_or_insert_with(|| premises(self));
-                if self.deduce(&end, drafts, view).is_none() {
-                    super::debug(|| {
-                        format!(
-                            "deduction failed on {} {} {}",
-                            end.axis.variable,
-                            float(&end.value),
-                            end.is_upper
-                        )
-                    });
-                }
+                self.deduce(&end, drafts, view);
             }
         }
     }

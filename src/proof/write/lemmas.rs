@@ -46,8 +46,6 @@ impl Writer<'_> {
             {
                 if let Some(lemma) = self.restate(row, sign, names, &view) {
                     self.remember(Key::of(row, sign > 0.0), lemma);
-                } else {
-                    super::debug(|| "restating failed".into());
                 }
             }
         }

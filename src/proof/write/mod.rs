@@ -91,9 +91,3 @@ impl<W: Write> Write for Counted<W> {
         self.file.flush()
     }
 }
-
-fn debug(line: impl FnOnce() -> String) {
-    if std::env::var_os("PD").is_some() {
-        eprintln!("PD {}", line());
-    }
-}

@@ -28,7 +28,7 @@ impl Writer<'_> {
             self.pause()?;
             link = match plan.way(link) {
                 Way::Leaf(ground) => return self.close(ground),
-                Way::Next(next) => self.follow(next, plan)?,
+                Way::Next(next) => self.follow(next, plan),
                 Way::Fork(fork, sides) => self.branch(fork, sides, plan)?,
             };
         }
@@ -36,10 +36,11 @@ impl Writer<'_> {
     }
 
     /// Writes the event of `link` and any that go with it, and returns the last.
-    fn follow<'a>(&mut self, mut link: &'a Link, plan: &Plan<'a>) -> Result<&'a Link, Failure> {
+    fn follow<'a>(&mut self, mut link: &'a Link, plan: &Plan<'a>) -> &'a Link {
         let ends =
             |&(j, range): &(usize, Interval)| (j as u32 + 1, [range.lo, range.hi].map(exact));
-        let done = match &link.event {
+        // An event that fails is left out. If a leaf needed it, that leaf fails.
+        match &link.event {
             Event::Start | Event::Side(..) => Some(()),
             Event::Deduced(sheet, deductions) => self.propagate(sheet, deductions),
             Event::Limited { variable, to, support } => {
@@ -69,12 +70,7 @@ impl Writer<'_> {
             }
             Event::Mirror(j) => self.apply(&Step::Mirror(*j as u32 + 1)),
         };
-        if done.is_none() {
-            super::debug(|| {
-                format!("event failed {:.60}", format!("{:?}", std::mem::discriminant(&link.event)))
-            });
-        }
-        Ok(link)
+        link
     }
 
     /// Refutes the smaller side within a claim, which keeps the nesting shallow, and returns the other.
@@ -109,11 +105,7 @@ impl Writer<'_> {
                 let sides = self.sides(recipe, owners, &view);
                 sides.iter().find_map(|side| self.conclude(side.clone(), [])).or_else(|| {
                     sides.into_iter().find_map(|side| {
-                        let d = self.improved(side, &view, None, Aim::Refutation);
-                        super::debug(|| {
-                            format!("row {:?}", d.most.as_ref().map(super::numbers::float))
-                        });
-                        self.conclude(d, [])
+                        self.conclude(self.improved(side, &view, None, Aim::Refutation), [])
                     })
                 })
             }),
@@ -126,20 +118,8 @@ impl Writer<'_> {
                 };
                 view.and_then(|view| {
                     let draft = self.draft(self.items(argument, &view));
-                    let d = self.improved(draft, &view, argument.precision, Aim::Refutation);
-                    if d.most.as_ref().is_none_or(|m| m.sign().is_ge()) {
-                        super::debug(|| {
-                            format!(
-                                "leaf {:?} curved {:?} objective {} rows {} items {}",
-                                d.most.as_ref().map(super::numbers::float),
-                                argument.precision,
-                                argument.objective.is_some(),
-                                argument.rows.len(),
-                                d.items.len()
-                            )
-                        });
-                    }
-                    self.conclude(d, [])
+                    let draft = self.improved(draft, &view, argument.precision, Aim::Refutation);
+                    self.conclude(draft, [])
                 })
             }
         };

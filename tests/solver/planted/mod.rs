@@ -60,9 +60,6 @@ fn no_verdict_is_wrong_and_most_optima_are_proven() {
         let (recorded, proof) = proofs::proven(solve, &planted.problem, &limited);
         let (recorded_paper, _) = proofs::proven(solve_dual, &planted.problem, &Options::default());
         if recorded.rigorous && recorded.bound.is_finite() {
-            if proof.is_none() {
-                println!("UNPROVEN {seed} {} {:?}", recorded.status.name(), recorded.proof);
-            }
             (bounded, exact) = (bounded + 1, exact + usize::from(proof.is_some()));
         }
         let with_proofs =

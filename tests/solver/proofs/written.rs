@@ -8,7 +8,15 @@ use candual::{
 use super::proven;
 use crate::support::*;
 
-const SAMPLES: [(&str, Option<f64>); 0] = [];
+/// Between them they have every kind of step and item.
+const SAMPLES: [(&str, Option<f64>); 6] = [
+    ("cut", Some(12.0)),
+    ("g18", Some(-0.8660258369194935)),
+    ("lattice", Some(-10.5010437105)),
+    ("parity", None),
+    ("signs", Some(-81.0)),
+    ("valley", Some(-7.5007455075000005)),
+];
 
 fn file(name: &str) -> String {
     format!("{}/tests/solver/{name}", env!("CARGO_MANIFEST_DIR"))
