@@ -48,6 +48,9 @@ typedef struct candual_options candual_options;
 // A problem.
 typedef struct candual_problem candual_problem;
 
+// What a proof that holds has shown. It never changes.
+typedef struct candual_proof candual_proof;
+
 // The outcome of a solve, in the problem's own units and sense. It never changes.
 typedef struct candual_result candual_result;
 
@@ -136,6 +139,9 @@ typedef int32_t candual_status;
 
 // A fault in candual itself (a Rust panic). The handles can still be used and freed.
 #define CANDUAL_ERROR_INTERNAL 12
+
+// A proof is well formed, but does not hold.
+#define CANDUAL_ERROR_PROOF 13
 
 // Dense, one row after another, as in C.
 #define CANDUAL_LAYOUT_ROW_MAJOR 1
@@ -618,6 +624,29 @@ candual_code candual_job_next_line(struct candual_job *job,
 
 // Waits for the job's end. Gives a copy of its result, or the error that the solve ended with.
 candual_code candual_job_get_result(const struct candual_job *job, struct candual_result **result);
+
+// Checks the proof in a file against the problem, in exact arithmetic. It fails with
+// CANDUAL_ERROR_PROOF if a step does not hold, and with CANDUAL_ERROR_PARSE if it is no proof.
+candual_code candual_proof_check(const struct candual_problem *problem,
+                                 const char *path,
+                                 struct candual_proof **proof);
+
+// Frees a checked proof.
+void candual_proof_free(struct candual_proof *proof);
+
+// Gets "bound", which is infinite if the problem is infeasible, "steps", or "objective" or
+// "max_violation" at the proof's point. It fails with CANDUAL_ERROR_MISSING if there is no point.
+candual_code candual_proof_get_real(const struct candual_proof *proof,
+                                    const char *name,
+                                    double *value);
+
+// Gets all the decimal digits of a value: "exact_bound", "exact_objective" or
+// "exact_max_violation". It fails with CANDUAL_ERROR_MISSING if there is no such finite value.
+candual_code candual_proof_get_text(const struct candual_proof *proof,
+                                    const char *name,
+                                    char *buffer,
+                                    int64_t capacity,
+                                    int64_t *length);
 
 // Computes the symmetric G(sigma), dense with n * n entries, and F(sigma), with n entries.
 // sigma has m + n entries: the constraints, then the boxes.
