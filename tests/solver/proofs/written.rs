@@ -33,14 +33,17 @@ fn proof_of_optimum(problem: &Problem, options: &Options, optimum: f64) -> Strin
 fn the_cec_problems_have_proofs_by_every_engine_and_by_the_dual() {
     for (name, optimum) in CEC {
         let problem = cec(name);
-        for settings in
-            [options([]), options([("node_engine", "lp".into())]), options([("threads", 2.into())])]
-        {
-            proof_of_optimum(&problem, &settings, optimum);
+        for threads in [1, 2] {
+            proof_of_optimum(&problem, &options([("threads", threads.into())]), optimum);
         }
-        let (solution, text) = proven(solve_dual, &problem, &options([]));
-        assert_honest(&problem, &solution, optimum);
-        assert!(text.is_some(), "{name}: {:?}", solution.proof);
+        // LPs alone take a minute over g18.
+        let by_lps = options([("node_engine", "lp".into()), ("node_limit", 300.into())]);
+        for (solution, text) in
+            [proven(solve, &problem, &by_lps), proven(solve_dual, &problem, &options([]))]
+        {
+            assert_honest(&problem, &solution, optimum);
+            assert!(text.is_some(), "{name}: {:?}", solution.proof);
+        }
     }
 }
 
