@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::Model;
+use super::{Model, Row};
 use crate::Quadratic;
 use crate::numeric::Interval;
 
@@ -12,6 +12,8 @@ use crate::numeric::Interval;
 pub struct Recipe {
     pub factor: f64,
     pub stem: Stem,
+    /// Whether the stem is known to have no product. The function may have lost its own.
+    pub(super) is_linear: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -78,11 +80,17 @@ pub struct Lineage {
 
 impl Recipe {
     pub fn of(stem: Stem) -> Self {
-        Self { factor: 1.0, stem }
+        let is_linear = match &stem {
+            Stem::Unknown | Stem::Objective | Stem::Row(_) => false,
+            Stem::Variable(_) | Stem::Name(_) => true,
+            Stem::Sum(parts) => parts.iter().all(|part| part.is_linear),
+            Stem::Restated(restated) => restated.body.is_linear(),
+        };
+        Self { factor: 1.0, stem, is_linear }
     }
 
     pub fn times(&self, factor: f64) -> Self {
-        Self { factor: factor * self.factor, stem: self.stem.clone() }
+        Self { factor: factor * self.factor, ..self.clone() }
     }
 
     /// This and some more.
@@ -107,5 +115,11 @@ impl Model {
     /// Whether a proof is to be written. What its rules cannot express is then left undone.
     pub fn is_recorded(&self) -> bool {
         self.lineage.is_some()
+    }
+
+    /// Whether a row may be multiplied by a linear function. A proof cannot do that with a row that
+    /// has only become linear, as when a factor of each product is fixed.
+    pub fn is_factor(&self, row: &Row) -> bool {
+        row.body.is_linear() && (row.recipe.is_linear || !self.is_recorded())
     }
 }

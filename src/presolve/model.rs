@@ -106,7 +106,7 @@ impl Model {
             Row {
                 slack: slack.max(doubt(largest)),
                 noise: doubt(side.finite_magnitude()),
-                recipe: Recipe::of(Stem::Row(k)),
+                recipe: Recipe { is_linear: row.body.is_linear(), ..Recipe::of(Stem::Row(k)) },
                 ..Row::exact(row.body.clone(), side)
             }
         });
@@ -161,7 +161,7 @@ impl Model {
     /// If this row is a·x ≤ b·z, for the variable x ≥ 0 and a 0-1 variable z: z, and a up to its sign.
     pub fn switch(&self, row: usize, x: usize) -> Option<(usize, f64)> {
         let row =
-            Some(&self.rows[row]).filter(|row| row.body.is_linear() && row.fuzz.nonzeros() == 0)?;
+            Some(&self.rows[row]).filter(|row| self.is_factor(row) && row.fuzz.nonzeros() == 0)?;
         let (a, z) = match *row.body.linear() {
             [(own, a), (z, _)] | [(z, _), (own, a)] if own == x => (a, z),
             _ => return None,

@@ -220,12 +220,15 @@ fn check_exits_by_whether_the_proof_holds() {
     let report: Value = serde_json::from_slice(&refuted.stdout).unwrap();
     assert_eq!((refuted.status.code(), &report["valid"]), (Some(3), &json!(false)));
     assert!(String::from_utf8_lossy(&refuted.stderr).contains(&format!("line {}", report["line"])));
+    stdout(&folder, "solve corner.lp --solution start");
     for (arguments, cause) in [
         ("check corner.lp plant.lp", "plant.lp: line 1: expected candual-proof"),
         ("check corner.lp absent", "absent"),
         ("solve corner.lp --proof corner.lp", "own file"),
         ("solve corner.lp --proof absent/p", "folder does not exist"),
+        ("solve corner.lp --proof absent/", "name of a folder"),
         ("solve corner.lp --proof p --solution ./p", "same file"),
+        ("solve corner.lp --proof start --start start", "same file"),
     ] {
         assert_bad_input(command(&folder, arguments).output().unwrap(), cause);
     }

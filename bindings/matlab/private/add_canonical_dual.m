@@ -7,6 +7,10 @@ function info = add_canonical_dual(info, model, settings)
     if isfield(settings.options, 'time_limit')
         settings.options.time_limit = max(double(settings.options.time_limit) - info.seconds, 0);
     end
+    if isfield(settings.options, 'proof')
+        % The dual's proof is the weaker one, and must not replace the search's.
+        settings.options = rmfield(settings.options, 'proof');
+    end
     fid = settings.fid;
     settings.fid = 0;
     say(fid, 'Solving the canonical dual for sigma. pars.method = ''global'' skips this.');

@@ -27,8 +27,11 @@ pub fn run(matches: &ArgMatches, method: Method) -> Result<(), Failure> {
     let proof = matches.get_one::<String>("proof").map(Path::new);
     destination.map_or(Ok(()), |path| check_destination("solution", path, file))?;
     proof.map_or(Ok(()), |path| check_destination("proof", path, file))?;
-    if proof.zip(destination).is_some_and(|(proof, solution)| is_same_file(proof, solution)) {
-        return Err(Failure::Input("--proof and --solution name the same file".into()));
+    for flag in ["solution", "start"] {
+        let both = proof.zip(arguments::path(matches, flag));
+        if both.is_some_and(|(proof, other)| is_same_file(proof, other)) {
+            return Err(Failure::Input(format!("--proof and --{flag} name the same file")));
+        }
     }
 
     let as_json = matches.get_flag("json");
@@ -89,6 +92,8 @@ fn check_destination(what: &str, path: &Path, problem_file: &Path) -> Result<(),
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
     let fault = if path.is_dir() {
         "it is a folder"
+    } else if path.to_string_lossy().ends_with(std::path::is_separator) {
+        "it is the name of a folder"
     } else if folder.is_some_and(|folder| !folder.is_dir()) {
         "its folder does not exist"
     } else if is_same_file(path, problem_file) {

@@ -6,7 +6,7 @@ use super::number::Number;
 use super::polynomial::{Polynomial, Sum};
 use super::state::{Sign, State};
 use super::step::{Block, Factor, Item};
-use super::{Verified, require};
+use super::{Verified, require, within_memory};
 
 /// The most members of a block with squares, and the most squares.
 pub const MOST_SQUARES: usize = 4096;
@@ -80,7 +80,12 @@ impl State {
     }
 
     fn add_block(&self, block: &Block, sum: &mut Sum) -> Verified {
-        let members = block.members.iter().map(|member| self.recentred(member));
+        let mut words = 0;
+        let members = block.members.iter().map(|member| {
+            let moved = self.recentred(member)?;
+            words += moved.words();
+            within_memory(words).map(|()| moved)
+        });
         let members = members.collect::<Verified<Vec<_>>>()?;
         require(members.iter().all(|member| member.degree() <= 1), "a member is not linear")?;
         // First in the members, counted from 1.

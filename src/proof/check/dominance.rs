@@ -4,16 +4,16 @@
 use std::collections::BTreeSet;
 
 use super::number::Number;
+use super::polynomial::Polynomial;
 use super::range::Range;
 use super::state::State;
 use super::{Verified, require};
 
 impl State {
-    /// Forgets the facts that have one of these variables. The one about the objective stays, as
-    /// no move makes that worse.
-    fn forget(&mut self, is_moved: impl Fn(u32) -> bool) {
+    /// The fact about the objective always stays, as no move makes that worse.
+    fn forget(&mut self, may_break: impl Fn(&Polynomial) -> bool) {
         for fact in &mut self.facts[1..] {
-            fact.take_if(|fact| fact.polynomial.variables().any(&is_moved));
+            fact.take_if(|fact| may_break(&fact.polynomial));
         }
     }
 
@@ -55,7 +55,7 @@ impl State {
         }
         if fact.is_none() {
             let moved: BTreeSet<u32> = all.iter().map(|variable| variable.0).collect();
-            self.forget(|j| moved.contains(&j));
+            self.forget(|fact| fact.variables().any(|j| moved.contains(&j)));
         }
         Ok(())
     }
@@ -71,14 +71,21 @@ impl State {
             "a variable is not bounded",
         )?;
         let (zero, one) = (Number::ZERO, Number::ONE);
-        let centred = self.objective.moved(|k| {
-            let is_fixed = self.variables[k as usize].range.value().is_some();
-            [if is_fixed { &zero } else { &one }, middles[k as usize].as_ref().unwrap_or(&zero)]
-        })?;
-        let is_even = centred.terms().iter().all(|term| (term.0 == 0) == (term.1 == 0));
-        require(is_even, "mirroring the box changes the objective")?;
-        self.forget(|_| true);
+        let is_fixed: Vec<bool> =
+            self.variables.iter().map(|own| own.range.value().is_some()).collect();
+        let is_even = |polynomial: &Polynomial| {
+            let centred = polynomial.moved(|k| {
+                let slope = if is_fixed[k as usize] { &zero } else { &one };
+                [slope, middles[k as usize].as_ref().unwrap_or(&zero)]
+            });
+            polynomial.variables().all(is_bounded)
+                && centred.is_ok_and(|own| own.terms().iter().all(|t| (t.0 == 0) == (t.1 == 0)))
+        };
+        require(is_even(&self.objective), "mirroring the box changes the objective")?;
+        self.forget(|fact| !is_even(fact));
         middles[j as usize].clone().into_iter().for_each(|middle| range.narrow(middle, true));
+        // Each halving makes an end longer.
+        self.hold(range.words())?;
         self.set_range(j, range);
         Ok(())
     }

@@ -20,7 +20,6 @@ use std::path::Path;
 use flate2::bufread::MultiGzDecoder;
 
 use self::parse::Words;
-use self::polynomial::MOST_WORDS;
 pub use self::report::{CheckedProof, ExactValue};
 use self::state::State;
 use crate::{Error, Problem, Result};
@@ -30,6 +29,8 @@ pub(super) const VERSION: u32 = 1;
 /// In bytes, once unpacked.
 pub(super) const LONGEST_LINE: u64 = 1 << 28;
 const LONGEST_PROOF: u64 = 1 << 40;
+/// No polynomial, and not all that is held together, may have more 64-bit words than this.
+const MOST_WORDS: usize = 1 << 26;
 
 #[derive(Debug)]
 pub enum Fault {
@@ -41,10 +42,9 @@ pub enum Fault {
 
 pub(super) type Verified<T = ()> = std::result::Result<T, Fault>;
 
-impl Fault {
-    fn too_large() -> Self {
-        Self::Unreadable(format!("a step or the facts take over {} MiB", MOST_WORDS >> 17))
-    }
+fn within_memory(words: usize) -> Verified {
+    let cause = || format!("a step or the facts take over {} MiB", MOST_WORDS >> 17);
+    if words <= MOST_WORDS { Ok(()) } else { Err(Fault::Unreadable(cause())) }
 }
 
 impl From<&str> for Fault {
@@ -71,7 +71,7 @@ pub fn check_proof(problem: &Problem, path: impl AsRef<Path>) -> Result<CheckedP
     };
     let mut lines = Lines { source, text: Vec::new(), number: 0, bytes: 0 };
     check(problem, &mut lines).map_err(|fault| match fault {
-        Fault::Unreadable(message) => Error::Parse { line: lines.number, message },
+        Fault::Unreadable(message) => Error::Parse { line: lines.number.max(1), message },
         Fault::Invalid(message) => Error::Proof { line: lines.number, message },
     })
 }

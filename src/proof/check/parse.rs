@@ -5,9 +5,9 @@ use std::str::{FromStr, SplitAsciiWhitespace};
 use dashu_int::IBig;
 
 use super::number::Number;
-use super::polynomial::{MOST_WORDS, Polynomial};
+use super::polynomial::Polynomial;
 use super::step::{Block, Factor, Item, Step};
-use super::{Fault, Verified};
+use super::{Fault, Verified, within_memory};
 
 pub const MOST_DIGITS: usize = 1300;
 pub const MOST_EXPONENT: u32 = 4096;
@@ -33,9 +33,7 @@ impl<'a> Words<'a> {
 
     pub fn next(&mut self, wanted: &str) -> Verified<&'a str> {
         self.held += WORD_WORDS;
-        if self.held > MOST_WORDS {
-            return Err(Fault::too_large());
-        }
+        within_memory(self.held)?;
         let ended = || Fault::Unreadable(format!("expected {wanted}, but the line ends"));
         self.rest.next().ok_or_else(ended)
     }
@@ -66,7 +64,11 @@ impl<'a> Words<'a> {
         let exponent = exponent.parse::<i32>().ok().filter(|e| e.unsigned_abs() <= MOST_EXPONENT);
         let is_plain = digits.len() <= MOST_DIGITS && digits.bytes().all(|b| b.is_ascii_digit());
         match exponent.zip(is_plain.then(|| IBig::from_str(mantissa).ok()).flatten()) {
-            Some((exponent, mantissa)) => Ok(Number::new(mantissa, exponent)),
+            Some((exponent, mantissa)) => {
+                let number = Number::new(mantissa, exponent);
+                self.held += number.words();
+                Ok(number)
+            }
             None => unexpected(
                 &format!(
                     "a number of up to {MOST_DIGITS} digits and an exponent up to ±{MOST_EXPONENT}"

@@ -1,11 +1,9 @@
 //! Polynomials of degree two at most, with exact coefficients.
 
 use super::number::Number;
-use super::{Fault, Verified, require};
+use super::{Verified, require, within_memory};
 use crate::Quadratic;
 
-/// No polynomial, and not all that is held together, may have more words than this: 512 MiB.
-pub const MOST_WORDS: usize = 1 << 26;
 /// What a term counts for beside its coefficient.
 const TERM_WORDS: usize = 5;
 
@@ -27,7 +25,7 @@ impl Sum {
     pub fn add(&mut self, i: u32, j: u32, coefficient: Number) -> Verified {
         self.words += TERM_WORDS + coefficient.words();
         self.terms.push((i.min(j), i.max(j), coefficient));
-        if self.words <= MOST_WORDS { Ok(()) } else { Err(Fault::too_large()) }
+        within_memory(self.words)
     }
 
     pub fn add_multiple(&mut self, weight: &Number, of: &Polynomial) -> Verified {

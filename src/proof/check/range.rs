@@ -21,6 +21,11 @@ impl Range {
         Some([self.lower.as_ref()?, self.upper.as_ref()?])
     }
 
+    pub fn words(&self) -> usize {
+        let numbers = self.lower.iter().chain(&self.upper).chain(self.grid.iter().flatten());
+        numbers.map(Number::words).sum()
+    }
+
     /// Its one value, if it has no other.
     pub fn value(&self) -> Option<&Number> {
         self.lower.as_ref().filter(|_| self.lower == self.upper)

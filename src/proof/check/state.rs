@@ -8,10 +8,10 @@ use std::borrow::Cow;
 
 use super::combine::Combination;
 use super::number::Number;
-use super::polynomial::{MOST_WORDS, Polynomial};
+use super::polynomial::Polynomial;
 use super::range::{Range, most};
 use super::step::Step;
-use super::{Fault, Verified, require};
+use super::{Fault, Verified, require, within_memory};
 use crate::{Problem, Sense};
 
 /// The most claims that may be open at once.
@@ -181,7 +181,9 @@ impl State {
             Step::Claim(claim) => self.assume(claim),
             Step::Refute(items) => {
                 let mut combination = Combination::default();
-                items.iter().try_for_each(|item| self.combine(&mut combination, item))?;
+                if !self.is_empty() {
+                    items.iter().try_for_each(|item| self.combine(&mut combination, item))?;
+                }
                 self.refute(combination)
             }
             Step::Define(form) => {
@@ -241,9 +243,9 @@ impl State {
         Ok((!step.is_zero()).then(|| [whole.coefficient(0, 0), step]))
     }
 
-    fn hold(&mut self, words: usize) -> Verified {
+    pub(super) fn hold(&mut self, words: usize) -> Verified {
         self.words += words;
-        if self.words <= MOST_WORDS { Ok(()) } else { Err(Fault::too_large()) }
+        within_memory(self.words)
     }
 
     /// Adds a fact. One of the form ±xⱼ + c also narrows the box.
@@ -252,6 +254,7 @@ impl State {
             && (*slope == Number::ONE || -slope == Number::ONE)
         {
             let mut range = self.range(*j)?.clone();
+            self.hold(range.words())?;
             range.narrow(-&(slope * &polynomial.coefficient(0, 0)), slope.sign().is_lt());
             self.set_range(*j, range);
         }

@@ -116,7 +116,12 @@ impl Writer<'_> {
             products.any(|term| term.0 == j || term.1 == j)
         };
         if premises.iter().any(is_in_product) {
-            return self.deduce_by_box(end, premises);
+            return self.deduce_by_box(end, premises).or_else(|| {
+                // In a sum of rows, rounding can leave a trace of a free variable that should cancel.
+                let repair = |draft| self.repaired(draft, view, f64::INFINITY, false);
+                let repaired: Vec<Draft> = premises.iter().filter_map(repair).collect();
+                self.deduce_by_box(end, &repaired)
+            });
         }
         let slope = |draft: &Draft| draft.total.coefficient(0, j);
         let premise = premises.iter().find(|draft| slope(draft).sign().is_lt() == end.is_upper)?;

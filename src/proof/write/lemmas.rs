@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::draft::Aim;
+use super::draft::{Aim, Draft};
 use super::items::fact;
 use super::numbers::{combined, exact};
 use super::view::View;
@@ -93,17 +93,29 @@ impl Writer<'_> {
         let (first, second) = (draft(0, &lower)?, draft(1, &upper)?);
         let claim = terms.plus(first.0.ceiling()?.max(second.0.ceiling()?));
         let lemma = self.claim(claim, |writer, violated| {
-            let conclude = |writer: &mut Self,
-                            (draft, own): (super::draft::Draft, Number),
-                            side: usize| {
-                let more = [fact(&own * &draft.weight, side), fact(draft.weight.clone(), violated)];
+            let conclude = |writer: &mut Self, (draft, own): (Draft, Number), side: Factor| {
+                let side = Item::Product(&own * &draft.weight, side, Factor::One);
+                let more = [side, fact(draft.weight.clone(), violated)];
                 writer.conclude(draft, more)
             };
-            let below = writer.claim(lower, |writer, above| conclude(writer, second, above))?;
-            conclude(writer, first, below)
+            // What the box has made constant has no steps, but then one side holds as it is.
+            if writer.holds_on_box(&lower) {
+                return conclude(writer, first, Factor::Written(lower));
+            } else if writer.holds_on_box(&upper) {
+                return conclude(writer, second, Factor::Written(upper));
+            }
+            let below = writer
+                .claim(lower, |writer, above| conclude(writer, second, Factor::Fact(above)))?;
+            conclude(writer, first, Factor::Fact(below))
         })?;
         self.remember(Key::of(cut, false), lemma);
         Some(())
+    }
+
+    fn holds_on_box(&self, inequality: &Polynomial) -> bool {
+        let moved = self.state.recentred(inequality).ok();
+        let most = moved.and_then(|moved| self.state.most(&moved.negated(), &[]));
+        most.is_some_and(|most| most.sign().is_le())
     }
 
     /// An objective that moves in steps and is below the bound is a whole step below it.

@@ -133,7 +133,7 @@ fn candidates(model: &Model, rows: usize, lift: &Lift) -> Vec<(usize, usize, usi
     for (k, row) in model.rows[..rows]
         .iter()
         .enumerate()
-        .filter(|(_, row)| row.body.is_linear() && row.body.nonzeros() > 1)
+        .filter(|(_, row)| model.is_factor(row) && row.body.nonzeros() > 1)
     {
         let visits: usize = row.body.variables().map(|i| partners[i].len()).sum();
         let Some(left) = terms_left.checked_sub(visits) else { continue };

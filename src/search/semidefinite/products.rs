@@ -25,7 +25,7 @@ impl Side {
     pub fn of_row(relaxation: &Relaxation, block: usize, factor: Factor) -> Option<Self> {
         let (Factor::RowLower(k) | Factor::RowUpper(k)) = factor else { return None };
         let row = Some(&relaxation.model().rows[k])
-            .filter(|row| row.body.is_linear() && row.body.nonzeros() > 0)?;
+            .filter(|row| relaxation.model().is_factor(row) && row.body.nonzeros() > 0)?;
         let (sign, side) =
             if factor == Factor::RowLower(k) { (1.0, row.side.lo) } else { (-1.0, row.side.hi) };
         side.is_finite().then_some(())?;

@@ -2,7 +2,7 @@
 
 use candual::{Error, Problem, Sense};
 
-use super::check;
+use super::{check, whole};
 use crate::support::*;
 
 const FREE: (f64, f64) = (-INF, INF);
@@ -25,11 +25,6 @@ fn fails(problem: &Problem, bound: &str, steps: &str, step: usize, cause: &str) 
         }
         other => panic!("{other:?}"),
     }
-}
-
-fn whole(mut problem: Problem) -> Problem {
-    (0..problem.num_variables()).for_each(|j| problem.set_integer(j, true).unwrap());
-    problem
 }
 
 /// Minimises x subject to 1 ≤ x ≤ 3.
@@ -186,7 +181,7 @@ fn roots_need_a_row_that_leaves_nothing_between_them() {
 }
 
 #[test]
-fn a_mirror_must_leave_the_objective_alone_and_forgets_the_rows() {
+fn a_mirror_must_leave_the_objective_alone_and_forgets_the_rows_that_it_changes() {
     let cut = |first: f64, floor: f64| {
         whole(build(
             &[(0.0, 1.0); 2],
@@ -200,6 +195,15 @@ fn a_mirror_must_leave_the_objective_alone_and_forgets_the_rows() {
     fails(&cut(-1.0, 0.0), "0", "mirror 1; mirror 2; refute + 1 0", 2, "changes the objective");
     fails(&cut(-1.0, 0.0), "0", "claim ( 0 2 -1 ); mirror 1", 2, "outside every claim");
     fails(&distance(1.0), "0", "mirror 1", 1, "not bounded");
+
+    let signs = |bounds: (f64, f64), slope: f64| {
+        build(&[(-1.0, 1.0), bounds], (&[], &[]), &[(2.0, (&[(0, 1, 1.0)], &[(1, slope)]), INF)])
+    };
+    holds(&signs((-1.0, 1.0), 0.0), "infeasible", "mirror 1; refute + 1 1");
+    // These have points, but only where the first variable is positive.
+    for problem in [signs((-1.0, 1.0), 1.0), signs((0.0, 2.0), 0.0), signs((0.0, INF), 0.0)] {
+        fails(&problem, "infeasible", "mirror 1; refute + 1 1", 2, "no fact 1");
+    }
 }
 
 #[test]
@@ -231,5 +235,19 @@ fn what_is_no_proof_or_beyond_the_limits_is_unreadable() {
             matches!(refusal, Error::Parse { .. }) && refusal.to_string().contains(cause),
             "{refusal}"
         );
+    }
+}
+
+#[test]
+fn numbers_that_grow_count_towards_the_memory() {
+    let square = build(&[(0.0, 1.0); 2], (&[], &[]), &[]);
+    let block = |member: &str| format!("refute block ( {} ) 0 ( ) ( )", member.repeat(600_000));
+    for steps in [
+        block("( 0 0 1p4096 0 0 1p-4096 ) "),
+        format!("origin 1 1p4096 2 1p-4096;{}", block("( 0 1 1 0 2 1 ) ")),
+        "mirror 1;".repeat(50_000) + &"claim ( 0 1 -1 );".repeat(99_000),
+    ] {
+        let refusal = check(&square, text("-1", &steps)).unwrap_err();
+        assert!(refusal.to_string().contains("over 512 MiB"), "{refusal}");
     }
 }

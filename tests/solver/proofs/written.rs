@@ -1,11 +1,12 @@
 //! The proofs that the solver writes.
 
 use candual::{
-    Error, Monitor, Options, Problem, ProofOutcome, Status, check_proof, read_problem, solve,
-    solve_dual, solve_with,
+    Error, Monitor, Options, Problem, ProofOutcome, Quadratic, Status, check_proof, read_problem,
+    solve, solve_dual, solve_with,
 };
+use fastrand::Rng;
 
-use super::proven;
+use super::{proven, whole};
 use crate::support::*;
 
 /// Between them they have every kind of step and item.
@@ -56,6 +57,64 @@ fn dense_problems_have_proofs_with_squares_cliques_and_dominance() {
         let text = proof_of_optimum(&problem, &sdp, optimum);
         assert!(text.contains(" block ") && text.contains("\nends") != is_binary);
     }
+}
+
+/// Signs with x² = 1 and a whole objective without a linear term, under these equations.
+fn signs(rng: &mut Rng, n: usize, equations: &[Quadratic]) -> Problem {
+    let mut problem = whole(build(&vec![(-1.0, 1.0); n], (&[], &[]), &[]));
+    problem.set_objective(Quadratic::from_terms(products(rng, n, 2 * n), []), 0.0).unwrap();
+    for j in 0..n {
+        problem.add_constraint(Quadratic::from_terms([(j, j, 1.0)], []), 1.0, 1.0).unwrap();
+    }
+    equations.iter().for_each(|body| _ = problem.add_constraint(body.clone(), 0.0, 0.0).unwrap());
+    problem
+}
+
+fn products(rng: &mut Rng, n: usize, count: usize) -> Vec<(usize, usize, f64)> {
+    (0..count).map(|_| (rng.usize(..n), rng.usize(..n), f64::from(rng.i32(-5..=5)))).collect()
+}
+
+#[test]
+fn the_rows_of_signs_outlast_the_mirror() {
+    for (_, mut rng) in seeds(30) {
+        let problem = signs(&mut rng, 6, &[]);
+        proof_of_optimum(&problem, &options([]), enumerate(&problem).unwrap());
+    }
+}
+
+#[test]
+fn a_row_that_branching_makes_linear_costs_no_proof() {
+    for (seed, mut rng) in seeds(40) {
+        let line = (0..12).map(|j| (j, f64::from(rng.i32(-4..=4))));
+        let line = Quadratic::from_terms([], line.collect::<Vec<_>>());
+        let curve = Quadratic::from_terms(products(&mut rng, 12, 6), [(0, 2.0)]);
+        let problem = signs(&mut rng, 12, &[line, curve]);
+        let (solution, text) = proven(solve, &problem, &options([("node_engine", "sdp".into())]));
+        assert!(text.is_some(), "seed {seed}: {:?}", solution.proof);
+    }
+}
+
+#[test]
+fn a_free_objective_variable_cancels_although_its_coefficient_is_rounded() {
+    let mut bounds = [(-2.0, 2.0); 4];
+    bounds[3] = (-INF, INF);
+    let curve: Terms = (&[(0, 1, 0.1 + 0.2), (2, 2, -2.0)], &[(3, -0.1)]);
+    let rows = [(-1.6875, (&[(1, 2, 5.0)][..], &[][..]), -1.6875), (-INF, curve, 0.0)];
+    proof_of_optimum(&build(&bounds, (&[], &[(3, 1.0)]), &rows), &options([]), -81.0125);
+}
+
+#[test]
+fn a_cut_is_proven_although_its_split_has_become_constant() {
+    let costs: Vec<_> = [1.07, -2.0, -4.14, -3.0, 3.0, -2.52].into_iter().enumerate().collect();
+    let ones: Vec<_> = (0..6).map(|j| (j, 1.0)).collect();
+    let rows: [(f64, Terms, f64); 3] = [
+        (-INF, (&[(0, 0, 1.0), (1, 1, 1.0), (2, 2, -1.0)], &[]), 0.0),
+        (-INF, (&[(3, 3, 1.0), (4, 5, -1.0)], &[]), 0.0),
+        (-INF, (&[], &ones), 7.5),
+    ];
+    let mut problem = build(&[(0.0, 4.0); 6], (&[], &costs), &rows);
+    [1, 2, 4, 5].into_iter().for_each(|j| problem.set_integer(j, true).unwrap());
+    proof_of_optimum(&problem, &options([]), -24.12);
 }
 
 #[test]
