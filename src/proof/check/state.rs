@@ -61,7 +61,9 @@ pub struct State {
     changes: Vec<(u32, Range)>,
     /// The depth from which some range is empty.
     pub(super) empty_from: Option<usize>,
+    /// The memory of the facts, and apart from it that of the origins, which outlast a claim.
     words: usize,
+    origin_words: usize,
     is_finished: bool,
 }
 
@@ -85,6 +87,7 @@ impl State {
             changes: Vec::new(),
             empty_from: None,
             words: 0,
+            origin_words: 0,
             is_finished: false,
         };
         for row in problem.constraints() {
@@ -195,8 +198,9 @@ impl State {
                 self.learn(Polynomial::new(terms), Sign::Zero)
             }
             Step::Origin(origins) => origins.iter().try_for_each(|(j, origin)| {
-                let old = self.origin(*j)?.words();
-                self.hold(2 * origin.words().saturating_sub(old))?;
+                self.origin_words -= self.origin(*j)?.words();
+                self.origin_words += origin.words();
+                self.hold(0)?;
                 let variable = &mut self.variables[*j as usize];
                 (variable.moved, variable.origin) = (variable.range.less(origin), origin.clone());
                 Ok(())
@@ -245,7 +249,8 @@ impl State {
 
     pub(super) fn hold(&mut self, words: usize) -> Verified {
         self.words += words;
-        within_memory(self.words)
+        // An origin is also in both ends and the grid of its moved range.
+        within_memory(self.words + 4 * self.origin_words)
     }
 
     /// Adds a fact. One of the form ±xⱼ + c also narrows the box.
@@ -289,7 +294,9 @@ impl State {
             let variable = &mut self.variables[j as usize];
             (variable.moved, variable.range) = (range.less(&variable.origin), range);
         }
-        self.variables.truncate(scope.variables);
+        for variable in self.variables.drain(scope.variables..) {
+            self.origin_words -= variable.origin.words();
+        }
         self.facts.truncate(scope.facts);
         self.words = scope.words;
         self.empty_from = self.empty_from.filter(|&depth| depth <= self.scopes.len());
