@@ -37,7 +37,10 @@ fn the_cec_problems_have_proofs_by_every_engine_and_by_the_dual() {
         for threads in [1, 2] {
             proof_of_optimum(&problem, &options([("threads", threads.into())]), optimum);
         }
-        // LPs alone take a minute over g18.
+        // LPs alone take a minute over g18, so there they run only to the node limit below.
+        if name != "g18" {
+            proof_of_optimum(&problem, &options([("node_engine", "lp".into())]), optimum);
+        }
         let by_lps = options([("node_engine", "lp".into()), ("node_limit", 300.into())]);
         for (solution, text) in
             [proven(solve, &problem, &by_lps), proven(solve_dual, &problem, &options([]))]
