@@ -21,8 +21,8 @@ from pathlib import Path
 from typing import Any
 
 import solvers
+from means import shifted_mean
 
-SHIFT = 0.01
 SOLVED = ("optimal", "infeasible")
 
 
@@ -58,18 +58,15 @@ def measure(binary: str, path: Path, flags: list[str], proof: Path) -> Run:
     return Run(is_solved, holds and status in SOLVED, not holds, seconds, size, remark)
 
 
-def mean(times: list[float]) -> float:
-    return statistics.geometric_mean(seconds + SHIFT for seconds in times) - SHIFT
-
-
 def summary(name: str, runs: list[Run]) -> str:
     solved = [run for run in runs if run.is_solved]
     proven = [run for run in solved if run.is_proven]
     if not proven:
         return f"| {name} | {len(solved)} | 0 | | | | | |"
-    without = mean([run.seconds[0] for run in solved])
-    solving = mean([run.seconds[1] for run in solved]) / without
-    checking = mean([run.seconds[2] for run in proven]) / mean([run.seconds[0] for run in proven])
+    without = shifted_mean(run.seconds[0] for run in solved)
+    solving = shifted_mean(run.seconds[1] for run in solved) / without
+    to_check = shifted_mean(run.seconds[2] for run in proven)
+    checking = to_check / shifted_mean(run.seconds[0] for run in proven)
     sizes = [run.size / 1000 for run in proven]
     cells = [name, str(len(solved)), str(len(proven)), f"{without:.3f}", f"{solving:.2f}"]
     cells += [f"{checking:.2f}", f"{statistics.median(sizes):,.1f}", f"{max(sizes):,.0f}"]

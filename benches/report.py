@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import csv
 import math
-import statistics
 from dataclasses import dataclass
 from pathlib import Path
 
 import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from means import shifted_mean
 
 SOLVERS = {"candual": "#0072b2", "SCIP": "#d55e00"}  # colours that the colour-blind tell apart
 FAULTS = ("wrong", "failed")
-SHIFT = 0.01  # seconds, so that the mean does not hang on differences too small to matter
 PANELS_PER_ROW = 3
 
 
@@ -63,7 +62,7 @@ def _solved_times(runs: list[Run]) -> list[float]:
 def _mean_seconds(runs: list[Run]) -> float:
     """The shifted geometric mean, in which an unsolved problem counts as the time limit."""
     times = (run.seconds if run.verdict == "solved" else run.time_limit for run in runs)
-    return statistics.geometric_mean(seconds + SHIFT for seconds in times) - SHIFT
+    return shifted_mean(times)
 
 
 def table(runs: list[Run]) -> str:

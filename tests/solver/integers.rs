@@ -9,11 +9,6 @@ fn by_lp(problem: &Problem, nodes: i64) -> Solution {
     solve(problem, &options([("node_engine", "lp".into()), ("node_limit", nodes.into())])).unwrap()
 }
 
-fn with_integers(mut problem: Problem, count: usize) -> Problem {
-    (0..count).for_each(|j| problem.set_integer(j, true).unwrap());
-    problem
-}
-
 /// The best over the values of the first `count` variables, each 0 or 1, of a continuous solve.
 fn best_of_fixings(problem: &Problem, count: usize) -> Option<f64> {
     let solved = |bits: usize| {

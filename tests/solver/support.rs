@@ -54,6 +54,12 @@ pub fn build(bounds: &[(f64, f64)], objective: Terms, rows: &[(f64, Terms, f64)]
     problem
 }
 
+/// Makes the first `count` variables integer.
+pub fn with_integers(mut problem: Problem, count: usize) -> Problem {
+    (0..count).for_each(|j| problem.set_integer(j, true).unwrap());
+    problem
+}
+
 /// A dense problem on [0, 1]ⁿ with whole coefficients.
 pub fn box_qp(seed: u64, n: usize, binary: bool) -> Problem {
     let mut rng = Rng::with_seed(seed);

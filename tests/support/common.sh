@@ -8,6 +8,8 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 warnings=(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror)
+# The cases of tests/c that are quick even under valgrind or an emulator.
+quick_cases=(matrices bad_input by_name duality files callbacks jobs panic paper proofs)
 
 step() { printf '== [%3ds] %s\n' "$SECONDS" "$*"; }
 

@@ -64,7 +64,8 @@ impl State {
         }
     }
 
-    fn factor<'a>(&'a self, factor: &'a Factor) -> Verified<(Cow<'a, Polynomial>, Sign)> {
+    /// In the variables less their origins, and with the sign that is known of it.
+    pub fn factor<'a>(&'a self, factor: &'a Factor) -> Verified<(Cow<'a, Polynomial>, Sign)> {
         Ok(match factor {
             Factor::One => (Cow::Borrowed(&self.one), Sign::Positive),
             Factor::Fact(id) => {

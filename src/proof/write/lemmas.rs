@@ -13,6 +13,7 @@ use crate::certify::record::{CutReason, Split};
 use crate::presolve::{Frame, Name, Recipe, Restated, Stem};
 use crate::proof::check::number::Number;
 use crate::proof::check::polynomial::Polynomial;
+use crate::proof::check::state::Sign;
 use crate::proof::check::step::{Factor, Item, Step};
 
 /// For what a form has left over its named squares, if that needs squares of its own.
@@ -99,10 +100,13 @@ impl Writer<'_> {
                 writer.conclude(draft, more)
             };
             // What the box has made constant has no steps, but then one side holds as it is.
-            if writer.holds_on_box(&lower) {
-                return conclude(writer, first, Factor::Written(lower));
-            } else if writer.holds_on_box(&upper) {
-                return conclude(writer, second, Factor::Written(upper));
+            let holds = |side: &Factor| {
+                writer.state.factor(side).is_ok_and(|(_, sign)| sign == Sign::Nonnegative)
+            };
+            match [lower.clone(), upper].map(Factor::Written) {
+                [side, _] if holds(&side) => return conclude(writer, first, side),
+                [_, side] if holds(&side) => return conclude(writer, second, side),
+                _ => {}
             }
             let below = writer
                 .claim(lower, |writer, above| conclude(writer, second, Factor::Fact(above)))?;
@@ -110,12 +114,6 @@ impl Writer<'_> {
         })?;
         self.remember(Key::of(cut, false), lemma);
         Some(())
-    }
-
-    fn holds_on_box(&self, inequality: &Polynomial) -> bool {
-        let moved = self.state.recentred(inequality).ok();
-        let most = moved.and_then(|moved| self.state.most(&moved.negated(), &[]));
-        most.is_some_and(|most| most.sign().is_le())
     }
 
     /// An objective that moves in steps and is below the bound is a whole step below it.

@@ -34,11 +34,6 @@ pub fn proven(method: Method, problem: &Problem, options: &Options) -> (Solution
     (solution, Some(unpacked(&path)))
 }
 
-fn whole(mut problem: Problem) -> Problem {
-    (0..problem.num_variables()).for_each(|j| problem.set_integer(j, true).unwrap());
-    problem
-}
-
 fn unpacked(path: &Path) -> String {
     let mut text = String::new();
     flate2::read::GzDecoder::new(std::fs::File::open(path).unwrap())

@@ -2,7 +2,7 @@
 
 use candual::{Error, Problem, Sense};
 
-use super::{check, whole};
+use super::check;
 use crate::support::*;
 
 const FREE: (f64, f64) = (-INF, INF);
@@ -25,6 +25,11 @@ fn fails(problem: &Problem, bound: &str, steps: &str, step: usize, cause: &str) 
         }
         other => panic!("{other:?}"),
     }
+}
+
+fn whole(problem: Problem) -> Problem {
+    let count = problem.num_variables();
+    with_integers(problem, count)
 }
 
 /// Minimises x subject to 1 ≤ x ≤ 3.

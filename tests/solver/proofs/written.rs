@@ -6,7 +6,7 @@ use candual::{
 };
 use fastrand::Rng;
 
-use super::{proven, whole};
+use super::proven;
 use crate::support::*;
 
 /// Between them they have every kind of step and item.
@@ -64,7 +64,7 @@ fn dense_problems_have_proofs_with_squares_cliques_and_dominance() {
 
 /// Signs with x² = 1 and a whole objective without a linear term, under these equations.
 fn signs(rng: &mut Rng, n: usize, equations: &[Quadratic]) -> Problem {
-    let mut problem = whole(build(&vec![(-1.0, 1.0); n], (&[], &[]), &[]));
+    let mut problem = with_integers(build(&vec![(-1.0, 1.0); n], (&[], &[]), &[]), n);
     problem.set_objective(Quadratic::from_terms(products(rng, n, 2 * n), []), 0.0).unwrap();
     for j in 0..n {
         problem.add_constraint(Quadratic::from_terms([(j, j, 1.0)], []), 1.0, 1.0).unwrap();
