@@ -61,6 +61,6 @@ pub use model::{Constraint, Problem, Quadratic, Sense, limits};
 pub use proof::{CheckedProof, ExactValue, check_proof};
 
 pub use solve::{
-    DualReport, FieldInfo, Kind, Monitor, OptionInfo, Options, Progress, ProofOutcome, Solution,
-    Status, Value, solve, solve_dual, solve_dual_with, solve_with,
+    DualReport, FieldInfo, Kind, Monitor, Network, OptionInfo, Options, Progress, ProofOutcome,
+    Solution, Status, Value, solve, solve_dual, solve_dual_with, solve_on_ranks, solve_with,
 };

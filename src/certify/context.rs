@@ -37,6 +37,10 @@ pub(super) struct Origin<'a> {
     pub known: f64,
     /// and one on the points that the model leaves out.
     pub outside: f64,
+    /// The limits that broke its symmetries.
+    pub sector: Arc<[(usize, Interval)]>,
+    /// Whether a saved bound that holds within a radius speaks of this model's free variables.
+    pub shares_radius: bool,
     /// The way to its box, if the solve is recorded.
     pub trail: Option<Trail>,
 }
@@ -55,15 +59,34 @@ impl<'a> Origin<'a> {
         let reduced = Model { lineage, ..Model::new(problem, tolerances) };
         let (postsolve, trail) = (Arc::default(), journal.cloned().map(Trail::start));
         let (known, outside) = (f64::NEG_INFINITY, f64::INFINITY);
-        Self { problem, control, tolerances, reduced, postsolve, known, outside, trail }
+        let (sector, shares_radius) = (Arc::default(), true);
+        Self {
+            problem,
+            control,
+            tolerances,
+            reduced,
+            postsolve,
+            known,
+            outside,
+            sector,
+            shares_radius,
+            trail,
+        }
     }
 
-    /// Undoes names and breaks symmetries. `None` if the problem turns out to be infeasible.
+    /// Breaks symmetries and undoes names. `None` if the problem turns out to be infeasible.
     fn reduce(mut self) -> Option<Self> {
         // A symmetry is sought in the model as it stands: derived bounds would hide or fake one.
         if !self.reduced.is_recorded() {
+            let whole = self.reduced.domain.clone();
             self.reduced.break_symmetries();
+            let limits = self.reduced.domain.iter().copied().enumerate();
+            self.sector = limits.filter(|&(j, range)| range != whole[j]).collect();
         }
+        self.undo_names()
+    }
+
+    pub fn undo_names(mut self) -> Option<Self> {
         let mut implied = implied_box(&mut self.reduced, &mut self.trail)?;
         // A definition can be far harder to bound than the variable that it replaces.
         let least = Propagator::new(&self.reduced).least(&implied, self.trail.as_mut());
@@ -99,7 +122,7 @@ impl<'a> Origin<'a> {
         self.with((model, scaling))
     }
 
-    fn with(mut self, (model, scaling): (Model, Scaling)) -> Result<Prepared<'a>> {
+    pub fn with(mut self, (model, scaling): (Model, Scaling)) -> Result<Prepared<'a>> {
         model.check_finite()?;
         if is_plainly_infeasible(&model, &mut self.trail) {
             return Ok(Err(Bound::EMPTY));

@@ -3,8 +3,9 @@
 use super::context::Origin;
 use super::{Bound, Context, Region};
 use crate::Problem;
+use crate::formats::checkpoint::{self, Fingerprint, Scope};
 use crate::numeric::down;
-use crate::presolve::{Gap, Part, Tolerances};
+use crate::presolve::{Gap, Model, Part, Tolerances};
 
 /// A part's points are judged on its scaled rows, and once more by the user's when put together.
 const FEASIBILITY: f64 = 1e-8;
@@ -40,14 +41,36 @@ impl Piece {
 
     /// A context for solving it to within `gap`, or else the bound that it gets without one.
     pub fn context<'a>(&'a self, whole: &Context<'a>, gap: Gap) -> Result<Context<'a>, PieceBound> {
-        let tolerances = Tolerances { feasibility: FEASIBILITY, gap };
-        let mut origin = Origin::new(&self.problem, tolerances, whole.control, None);
-        origin.reduced = self.part.model.clone();
-        origin.reduced.gap = gap;
-        match origin.for_search() {
+        match self.origin(whole, gap).for_search() {
             Ok(prepared) => prepared.map_err(|refutation| PieceBound(refutation.rigorous())),
             Err(_) => Err(PieceBound::NONE),
         }
+    }
+
+    /// A context for going on with a search of it that was saved in `scope`.
+    pub fn context_in<'a>(
+        &'a self,
+        whole: &Context<'a>,
+        gap: Gap,
+        scope: &Scope,
+    ) -> Option<Context<'a>> {
+        self.origin(whole, gap).in_scope(scope)
+    }
+
+    fn origin<'a>(&'a self, whole: &Context<'a>, gap: Gap) -> Origin<'a> {
+        let tolerances = Tolerances { feasibility: FEASIBILITY, gap };
+        let mut origin = Origin::new(&self.problem, tolerances, whole.control, None);
+        origin.reduced = Model { gap, ..self.part.model.clone() };
+        origin
+    }
+
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The bound that was saved for it, unless that was for another piece.
+    pub fn saved_bound(&self, saved: &checkpoint::Piece) -> Option<PieceBound> {
+        (saved.problem == Fingerprint::of(&self.problem)).then_some(PieceBound(saved.bound))
     }
 }
 

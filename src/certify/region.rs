@@ -67,6 +67,16 @@ impl Region {
         self.cutoff
     }
 
+    /// The bound on what is left in its box.
+    pub(super) fn own_bound(&self) -> &Bound {
+        &self.bound
+    }
+
+    /// A cell of this region that another search has made, in another run or on another rank.
+    pub(super) fn part(&self, domain: Vec<Interval>, bound: Bound, cutoff: f64) -> Self {
+        Self { domain, bound: self.bound.max(bound), cutoff: self.cutoff.min(cutoff), trail: None }
+    }
+
     pub(super) fn trail(&self) -> Option<&Trail> {
         self.trail.as_deref()
     }

@@ -1,5 +1,6 @@
 //! Files: QPLIB, LP, MPS and .nl in; QPLIB, SDPA and .sol out; solutions both ways.
 
+pub mod checkpoint;
 mod draft;
 mod fault;
 mod input;
@@ -19,7 +20,7 @@ mod words;
 use std::path::Path;
 
 pub use nl::{AmplModel, AmplReply};
-pub use output::{check_writable, swap_in};
+pub use output::{check_writable, remove_scratch, swap_in};
 pub use sdp::{CanonicalSdp, SdpEntry};
 pub use solution::{read_solution, write_solution};
 

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
+use twox_hash::XxHash64;
 
 use crate::{Error, Result};
 
@@ -79,10 +80,29 @@ pub fn swap_in(path: &Path, fill: impl FnOnce(&File) -> io::Result<()>) -> io::R
     written
 }
 
+/// Removes what processes left behind that were killed while they wrote to `path`.
+pub fn remove_scratch(path: &Path) {
+    let Ok(target) = fs::canonicalize(path).or_else(|_| std::path::absolute(path)) else { return };
+    let Some(Ok(entries)) = target.parent().map(fs::read_dir) else { return };
+    let prefix = scratch_prefix(&target);
+    for entry in entries.flatten() {
+        if entry.file_name().to_string_lossy().starts_with(&prefix) {
+            // A file that stays only takes room.
+            let _ = fs::remove_file(entry.path());
+        }
+    }
+}
+
+/// A hash stands for the target's name, which may leave no room for more.
+fn scratch_prefix(target: &Path) -> String {
+    let name = target.file_name().unwrap_or_default().as_encoded_bytes();
+    format!(".candual-{:016x}-", XxHash64::oneshot(0, name))
+}
+
 fn create_beside(target: &Path) -> io::Result<(PathBuf, File)> {
-    let mut attempt = 0u64;
+    let (prefix, mut attempt) = (scratch_prefix(target), 0u64);
     loop {
-        let scratch = target.with_file_name(format!(".candual-{}-{attempt}", std::process::id()));
+        let scratch = target.with_file_name(format!("{prefix}{}-{attempt}", std::process::id()));
         match File::create_new(&scratch) {
             Err(error) if error.kind() == ErrorKind::AlreadyExists => attempt += 1,
             created => return Ok((scratch, created?)),

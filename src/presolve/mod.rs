@@ -14,6 +14,7 @@ mod tolerances;
 pub use far::without_far_ends;
 pub use lineage::{Frame, Lineage, Name, Recipe, Restated, Stem};
 pub use model::{Model, Row, Spread, WIDE};
+pub use named_squares::{NamedForm, form_key};
 pub use parts::Part;
 pub use reduce::Postsolve;
 pub use scale::is_worth_shifting;

@@ -12,6 +12,18 @@ use super::{Frame, Lineage, Model, Name, Recipe, Restated, Row, Spread, Stem, WI
 use crate::Quadratic;
 use crate::numeric::Interval;
 
+/// What a new variable stands for: Σ terms = name + centre.
+#[derive(Clone, Debug)]
+pub struct NamedForm {
+    pub terms: Vec<(usize, f64)>,
+    pub centre: f64,
+}
+
+/// Tells linear forms apart.
+pub fn form_key(terms: &[(usize, f64)]) -> Vec<(usize, u64)> {
+    terms.iter().map(|&(j, v)| (j, v.to_bits())).collect()
+}
+
 struct Extension<'a> {
     original: &'a Model,
     model: Model,
@@ -26,8 +38,8 @@ struct Extension<'a> {
 
 impl Model {
     /// The same problem, or a hair looser, with new variables after the old ones: one for each
-    /// square worth a name.
-    pub fn with_named_squares(&self) -> Model {
+    /// square worth a name, and for each `wanted` linear form. Also says what they stand for.
+    pub fn with_named_squares(&self, wanted: &[Vec<(usize, f64)>]) -> (Model, Vec<NamedForm>) {
         let mut extension = Extension {
             original: self,
             model: self.clone(),
@@ -68,7 +80,12 @@ impl Model {
         let tied = self.rows.iter().zip(&extension.model.rows).filter(is_tied);
         let tied: Vec<Row> = tied.map(|(row, _)| row.clone()).collect();
         extension.model.rows.extend(tied);
-        extension.finish()
+        let known: FxHashSet<_> = extension.forms().map(|form| form_key(&form.terms)).collect();
+        for terms in wanted.iter().filter(|terms| !known.contains(&form_key(terms))) {
+            extension.name(&Square { weight: 0.0, pivot: terms[0].0, terms: terms.clone() });
+        }
+        let forms = extension.forms().collect();
+        (extension.finish(), forms)
     }
 }
 
@@ -82,6 +99,14 @@ impl Extension<'_> {
         Recipe::of(Stem::Restated(restated))
     }
 
+    fn forms(&self) -> impl Iterator<Item = NamedForm> {
+        self.definitions.iter().map(|&k| {
+            let (row, first) = (&self.model.rows[k], self.original.variables());
+            let terms = row.body.linear().iter().copied().filter(|term| term.0 < first).collect();
+            NamedForm { terms, centre: row.side.lo }
+        })
+    }
+
     /// The model, with its lineage if it has one.
     fn finish(mut self) -> Model {
         let Some(old) = &self.original.lineage else { return self.model };
@@ -90,13 +115,12 @@ impl Extension<'_> {
             objective =
                 self.restate(&objective, &self.model.objective.clone(), Interval::at_most(0.0));
         }
-        let (first, mut names) = (self.original.variables(), Vec::new());
-        for (&k, &range) in self.definitions.iter().zip(&self.model.domain[first..]) {
-            let row = &mut self.model.rows[k];
-            let terms = row.body.linear().iter().copied().filter(|term| term.0 < first).collect();
-            let name = Arc::new(Name { terms, centre: row.side.lo, range });
-            row.recipe = Recipe::of(Stem::Name(name.clone()));
-            names.push(name);
+        let ranges = &self.model.domain[self.original.variables()..];
+        let names: Vec<_> = (self.forms().zip(ranges))
+            .map(|(NamedForm { terms, centre }, &range)| Arc::new(Name { terms, centre, range }))
+            .collect();
+        for (&k, name) in self.definitions.iter().zip(&names) {
+            self.model.rows[k].recipe = Recipe::of(Stem::Name(name.clone()));
         }
         let frame = Frame::Named { parent: old.frame.clone(), names, restated: self.restated };
         Model { lineage: Some(Lineage::new(frame, objective)), ..self.model }
@@ -185,8 +209,7 @@ impl Extension<'_> {
             return square.pivot;
         }
         let model = &mut self.model;
-        let key = square.terms.iter().map(|&(j, v)| (j, v.to_bits())).collect();
-        *self.names.entry(key).or_insert_with(|| {
+        *self.names.entry(form_key(&square.terms)).or_insert_with(|| {
             let name = model.variables();
             let range = square
                 .terms

@@ -9,11 +9,11 @@ use crate::{Error, Result};
 const SHIFT_DISTANCE: f64 = 8.0;
 
 impl Affine {
-    fn fixed(value: f64) -> Self {
+    pub fn fixed(value: f64) -> Self {
         Self { shift: value, scale: 0.0, range: Interval::ZERO, step: 0.0 }
     }
 
-    fn moved(range: Interval, shift: f64, scale: f64, step: f64) -> Self {
+    pub fn moved(range: Interval, shift: f64, scale: f64, step: f64) -> Self {
         Self { shift, scale, range: (range - Interval::point(shift)).over(scale), step }
     }
 }

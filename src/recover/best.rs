@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::certify::{Context, Point, Ray};
+use crate::formats::checkpoint::Finds;
 
 /// What one thread's heuristics have found, and the effort that they have spent.
 #[derive(Clone, Debug, Default)]
@@ -56,6 +57,36 @@ impl Best {
             first: adopt(self.first),
             spare: adopt(self.spare),
             ..self
+        }
+    }
+
+    /// For a checkpoint or another rank.
+    pub fn finds(&self) -> Finds {
+        let x = |point: &Arc<Point>| point.x().to_vec();
+        Finds {
+            point: self.point.as_ref().map(x),
+            spare: self.spare.as_ref().map(x),
+            ray: self.ray.as_ref().map(|ray| [x(ray.start()), ray.direction().to_vec()]),
+        }
+    }
+
+    /// Takes in those of the `finds` that pass their checks.
+    pub fn take_in(&mut self, finds: Finds, route: &'static str, context: &Context) {
+        let check = |x: Vec<f64>| context.check_own(x, route);
+        self.offer(finds.point.and_then(check));
+        finds.spare.and_then(check).into_iter().for_each(|spare| self.set_aside(spare));
+        if let Some([start, direction]) = finds.ray.filter(|_| self.ray.is_none()) {
+            let ray = check(start).and_then(|start| context.check_ray(start, &direction));
+            self.ray = ray.map(Arc::new);
+        }
+    }
+
+    /// Orders what has been found, the best first: a ray, a point by its value, a spare, nothing.
+    pub fn standing(&self, context: &Context) -> f64 {
+        match (&self.ray, &self.point, &self.spare) {
+            (Some(_), ..) => f64::NEG_INFINITY,
+            (None, None, Some(_)) => f64::MAX,
+            _ => self.value() / context.scaling.objective,
         }
     }
 

@@ -8,10 +8,9 @@ use super::semidefinite::Chooser;
 use super::state::State;
 use super::task::{Engine, Pulse};
 use crate::certify::{Context, Factor, Relaxation, Source};
-use crate::control::Control;
 use crate::dual::Plan;
 use crate::engine::sdp::{self, Settings};
-use crate::presolve::Model;
+use crate::formats::checkpoint;
 use crate::recover::{Finder, NEAR};
 
 /// The share of the work for local solves from the nodes' means.
@@ -54,12 +53,12 @@ impl Engine for CliqueEngine<'_> {
     type Worker = ();
     type Warm = ();
 
-    fn model(&self) -> &Model {
-        &self.context.model
+    fn context(&self) -> &Context<'_> {
+        self.context
     }
 
-    fn control(&self) -> &Control {
-        self.context.control
+    fn description(&self) -> checkpoint::Engine {
+        checkpoint::Engine::Cliques
     }
 
     fn process(&self, _: &mut (), mut node: Node<()>, state: &mut State, _: Pulse) -> Fate<()> {

@@ -76,6 +76,10 @@ impl<W: WarmStart> Node<W> {
         Self { region, depth: 0, outward: 0, warm: None, origin: None, failures: 0 }
     }
 
+    pub fn copy(&self) -> Self {
+        Self { region: self.region.clone(), warm: self.warm.clone(), ..*self }
+    }
+
     pub fn bound(&self) -> f64 {
         self.region.bound().value()
     }

@@ -66,6 +66,10 @@ impl<W: WarmStart> Open<W> {
         }
     }
 
+    pub fn empty() -> Self {
+        Self { entries: BinaryHeap::new(), bytes: 0, is_fresh: false }
+    }
+
     pub fn len(&self) -> usize {
         self.entries.len()
     }
@@ -75,8 +79,12 @@ impl<W: WarmStart> Open<W> {
         self.len() as f64 * NODE_SECONDS + self.bytes as f64 * BYTE_SECONDS
     }
 
+    pub fn nodes(&self) -> impl Iterator<Item = &Node<W>> {
+        self.entries.iter().map(|entry| &entry.node)
+    }
+
     pub fn regions(&self) -> impl Iterator<Item = &Region> {
-        self.entries.iter().map(|entry| &entry.node.region)
+        self.nodes().map(|node| &node.region)
     }
 
     /// No open node has a lower bound than this.
@@ -100,6 +108,19 @@ impl<W: WarmStart> Open<W> {
         let node = self.entries.pop()?.node;
         (self.bytes, self.is_fresh) = (self.bytes - node.bytes(), false);
         Some(node)
+    }
+
+    /// Takes out `count` nodes, or all: every second one from the best on, as far as there are two.
+    pub fn spare(&mut self, count: usize, state: &State) -> Vec<Node<W>> {
+        let (mut kept, mut given) = (Vec::new(), Vec::new());
+        for left in (1..=count).rev() {
+            if self.len() > left {
+                kept.extend(self.pop());
+            }
+            given.extend(self.pop());
+        }
+        self.extend(kept, state);
+        given
     }
 
     /// The root, if it still stands for the whole problem.

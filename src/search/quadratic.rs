@@ -8,11 +8,10 @@ use super::node::{Fate, Node, Split, WarmStart};
 use super::state::State;
 use super::task::{Engine, Pulse};
 use crate::certify::{Bound, Context, Factor, Lagrangian, Matrix, Rows, Source, Space};
-use crate::control::Control;
 use crate::dual::Lift;
 use crate::engine::box_qp::{BoxQp, Minimum};
+use crate::formats::checkpoint;
 use crate::numeric::Interval;
-use crate::presolve::Model;
 use crate::recover::Finder;
 
 /// Beyond this order a dense factorisation at each node costs more than a sparse LP.
@@ -117,12 +116,12 @@ impl Engine for QuadraticEngine<'_> {
     type Worker = Worker;
     type Warm = Start;
 
-    fn model(&self) -> &Model {
-        &self.context.model
+    fn context(&self) -> &Context<'_> {
+        self.context
     }
 
-    fn control(&self) -> &Control {
-        self.context.control
+    fn description(&self) -> checkpoint::Engine {
+        checkpoint::Engine::Quadratic
     }
 
     fn process(

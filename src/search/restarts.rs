@@ -1,10 +1,11 @@
 //! The search as a whole: the root's stages, again whenever they ask for new units.
 
 use super::improve::Improver;
-use super::outcome::Outcome;
+use super::keeper::{Keeper, describe};
+use super::outcome::{Outcome, Start};
+use super::restore::root_of;
 use super::root::{End, Root};
 use super::settings::{Report, Settings, Snapshot};
-use super::state::State;
 use crate::certify::{Bound, Context};
 use crate::recover::Finder;
 
@@ -15,11 +16,19 @@ const QUICK_RAY: usize = 2000;
 
 /// Searches until the gap is closed or a limit is reached.
 pub fn search<'c>(
-    mut context: Context<'c>,
-    mut state: State,
+    Start { mut context, mut state, saved }: Start<'c>,
     settings: &Settings,
+    keeper: &mut Keeper,
     report: Report,
 ) -> Outcome<'c> {
+    let mut saved = saved.into_iter();
+    let (mut past_work, mut past_bound, mut frontier) = (0.0, Bound::NONE, None);
+    if let Some(search) = saved.next() {
+        state.best.take_in(search.finds, "checkpoint", &context);
+        past_bound = context.recall(search.bound, search.frontier.is_some());
+        state.learn(context.known_bound());
+        (past_work, frontier) = (search.work, search.frontier);
+    }
     let mut restarts = 0;
     loop {
         let (finder, unit) = (Finder::new(&context), context.scaling.objective);
@@ -37,12 +46,21 @@ pub fn search<'c>(
             },
             search,
             may_refocus: restarts < MOST_RESTARTS,
-            region: context.whole(),
-            bound: Bound::NONE,
+            region: frontier
+                .as_ref()
+                .map_or_else(|| context.whole(), |left| root_of(&context, left)),
+            bound: std::mem::replace(&mut past_bound, Bound::NONE),
             open_nodes: 1,
+            keeper,
+            past_work,
+            tried: Vec::new(),
+            has_trees: false,
+            frontier: None,
+            inner: Vec::new(),
         };
-        let end = root.run();
+        let end = root.run(frontier.take(), saved.by_ref().collect());
         let whole = root.whole();
+        let Root { frontier: left, inner, .. } = root;
         whole.file();
         let bound = state.ledger.of(&whole);
         if matches!(end, End::Halted(_)) && may_hide_a_ray(&context, &bound) {
@@ -55,7 +73,10 @@ pub fn search<'c>(
         match end {
             End::Refocused(next) => (state, context) = (state.moved(&context, &next), *next),
             End::Halted(halt) => {
-                return Outcome { context, state, bound, halt, domain: whole.domain().to_vec() };
+                let record = || describe((&context, &state), bound.clone(), past_work, left);
+                let saved = keeper.is_saving().then(record).into_iter().chain(inner).collect();
+                let domain = whole.domain().to_vec();
+                return Outcome { context, state, bound, halt, domain, saved };
             }
         }
         restarts += 1;

@@ -11,6 +11,7 @@ use super::pseudocosts::Pseudocosts;
 use super::settings::Snapshot;
 use crate::certify::record::Journal;
 use crate::certify::{Context, Cut, Ledger, Propagator, Region};
+use crate::formats::checkpoint::Aim;
 use crate::numeric::power_of_two;
 use crate::presolve::Gap;
 use crate::recover::Best;
@@ -60,6 +61,17 @@ impl State {
     pub fn moved(self, old: &Context, new: &Context) -> Self {
         let fresh = Self::new(new, Some(self.cutoff * old.user_unit()), 0);
         Self { best: self.best.moved(new), budget: self.budget, rng: self.rng, ..fresh }
+    }
+
+    /// The options that decide what is pruned, in the user's units but of a minimisation.
+    pub fn aim(&self, context: &Context) -> Aim {
+        let unit = context.scaling.objective;
+        Aim {
+            feasibility: context.tolerance(),
+            relative_gap: self.gap.relative,
+            absolute_gap: self.gap.absolute / unit,
+            cutoff: self.cutoff / unit,
+        }
     }
 
     /// Forgets what was learnt in another LP tree, whose model may have other `variables`.

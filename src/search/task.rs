@@ -2,9 +2,10 @@
 
 use super::node::{Fate, Node, Split, WarmStart, split_point};
 use super::state::State;
-use crate::certify::Region;
+use crate::certify::{Context, Region};
 use crate::control::Control;
-use crate::presolve::Model;
+use crate::formats::checkpoint;
+use crate::presolve::{Model, NamedForm};
 
 /// A task takes further nodes until it has done this much, a few milliseconds, so that handing
 /// it out costs nothing in comparison.
@@ -24,10 +25,24 @@ pub trait Engine: Sync {
     type Worker: Default;
     type Warm: WarmStart;
 
-    /// The model that the nodes' regions are in.
-    fn model(&self) -> &Model;
+    fn context(&self) -> &Context<'_>;
 
-    fn control(&self) -> &Control;
+    /// What it takes to make an engine like it.
+    fn description(&self) -> checkpoint::Engine;
+
+    /// The model that the nodes' regions are in.
+    fn model(&self) -> &Model {
+        &self.context().model
+    }
+
+    /// What the variables stand for that this model has after the context's.
+    fn names(&self) -> &[NamedForm] {
+        &[]
+    }
+
+    fn control(&self) -> &Control {
+        self.context().control
+    }
 
     /// Narrows `whole`, the region that the tree started from, by what a better incumbent implies.
     fn narrow_whole(&self, _whole: &mut Region, _: &State) {}

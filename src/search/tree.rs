@@ -1,19 +1,17 @@
-//! Branch and bound: best bound first, with short plunges, on one thread or several.
+//! Branch and bound: an engine and its open nodes.
 
 use super::node::Node;
 use super::open::Open;
+use super::ranks::{Link, Member};
+use super::run::Run;
 use super::settings::{Report, Settings};
 use super::state::State;
+use super::stock::Stock;
 use super::task::{Engine, Task, plunge};
-use super::workers::{Workers, with_workers};
-use crate::certify::Bound;
+use crate::certify::{Bound, Legend, Region};
+use crate::formats::checkpoint::{self, Claim};
 
-/// A task takes at most this many nodes.
-const TASK_NODES: f64 = 1000.0;
-/// Clearing the tree may go on for this many seconds after the time limit.
-const OVERRUN: f64 = 0.1;
-
-/// Why [`Tree::run`] returned.
+/// Why [`AnyTree::run`] returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Halt {
     /// No node is left, or unboundedness is proven.
@@ -22,144 +20,172 @@ pub enum Halt {
     Stopped,
     NodeLimit,
     MemoryLimit,
-    /// The work that this call was given is done.
+    /// The work or the time that this call was given is over.
     Paused,
 }
 
-/// An engine and its open nodes.
-pub struct Tree<E: Engine> {
-    engine: E,
-    open: Open<E::Warm>,
+/// A tree pauses when the state's work or the solve's clock reaches this.
+#[derive(Clone, Copy)]
+pub struct Until {
+    pub work: f64,
+    pub seconds: f64,
 }
 
-/// One call of [`Tree::run`].
-struct Run<'a, E: Engine> {
-    engine: &'a E,
-    open: &'a mut Open<E::Warm>,
-    state: &'a mut State,
-    settings: &'a Settings,
-    until: f64,
+impl Until {
+    pub fn work(work: f64) -> Self {
+        Self { work, seconds: f64::INFINITY }
+    }
+}
+
+pub struct Tree<E: Engine> {
+    engine: E,
+    stock: Stock<E::Warm>,
+    /// If other ranks search it too.
+    member: Option<Member>,
+}
+
+/// A tree, whatever its engine.
+pub trait AnyTree {
+    /// Searches `until` it is time to pause, or something else ends it.
+    fn run(&mut self, state: &mut State, settings: &Settings, until: Until, report: Report)
+    -> Halt;
+
+    /// The bound on the whole problem: that of the open nodes and of all that has been closed.
+    fn bound(&self, state: &State) -> Bound;
+
+    /// The value of [`AnyTree::bound`], without a pass over the nodes.
+    fn reached(&self, state: &State) -> f64;
+
+    fn open_nodes(&self) -> usize;
+
+    /// See [`Engine::narrow_whole`].
+    fn narrow_whole(&self, whole: &mut Region, state: &State);
+
+    /// What it takes to make a tree for its cells.
+    fn outline(&self) -> checkpoint::Tree;
+
+    /// The outline with the cells of every rank.
+    fn save(&mut self, state: &mut State) -> checkpoint::Tree;
+
+    /// Replaces the root by the cells of a `saved` tree.
+    fn graft(&mut self, saved: &checkpoint::Tree, state: &mut State);
+
+    fn is_shared(&self) -> bool;
+
+    /// From now on trades cells with other ranks, for a tree with this `outline`.
+    fn share(&mut self, outline: &checkpoint::Tree, link: Link, threads: usize);
+
+    /// Makes the other ranks put it aside until it is run again, or for good.
+    fn rest(&mut self, is_for_good: bool, state: &mut State);
 }
 
 impl<E: Engine> Tree<E> {
     pub fn new(engine: E, root: Node<E::Warm>) -> Self {
-        Self { engine, open: Open::new(root) }
+        Self { engine, stock: Stock::new(root), member: None }
     }
 
     /// Lets `work` improve the root and the engine, if the tree has not been run yet.
     pub fn with_root(&mut self, work: impl FnOnce(&mut E, &mut Node<E::Warm>)) {
-        if let Some(mut root) = self.open.take_root() {
+        if let Some(mut root) = self.stock.open.take_root() {
             work(&mut self.engine, &mut root);
-            self.open = Open::new(root);
+            (self.stock, self.member) = (Stock::new(root), None);
         }
     }
 
     /// Drops the open nodes for a `root` that holds them all, if the engine has one.
     pub fn start_again(&mut self, root: impl FnOnce(&mut E) -> Option<Node<E::Warm>>) -> bool {
-        root(&mut self.engine).map(|root| self.open = Open::new(root)).is_some()
+        let root = root(&mut self.engine);
+        root.map(|root| (self.stock, self.member) = (Stock::new(root), None)).is_some()
     }
 
-    pub fn open_nodes(&self) -> usize {
-        self.open.len()
+    /// Bounds a copy of the root, for the warm start that cells from elsewhere will need.
+    pub fn warm_up(&mut self, state: &mut State) {
+        let (ledger, nodes, root) =
+            (state.ledger.clone(), state.budget.nodes, &mut self.stock.root);
+        let task = Task { node: root.copy(), most_nodes: 1.0 };
+        let left = plunge(&self.engine, &mut E::Worker::default(), task, state, &mut |_, _| {});
+        root.region.raise(state.ledger.bound(left.iter().map(|node| &node.region)));
+        root.warm = left.into_iter().find_map(|node| node.warm);
+        (state.ledger, state.budget.nodes) = (ledger, nodes);
     }
 
-    pub fn engine(&self) -> &E {
-        &self.engine
+    /// The bound of the root by itself.
+    pub fn root_bound(&self) -> f64 {
+        self.stock.root.bound()
     }
 
-    /// The bound on the whole problem: that of the open nodes and of all that has been closed.
-    pub fn bound(&self, state: &State) -> Bound {
-        state.ledger.bound(self.open.regions())
-    }
-
-    /// The value of [`Tree::bound`], without a pass over the nodes.
-    pub fn reached(&self, state: &State) -> f64 {
-        self.open.reached(state)
-    }
-
-    /// Searches until the state's work reaches `until`, or something else ends it.
-    pub fn run(
-        &mut self,
-        state: &mut State,
-        settings: &Settings,
-        until: f64,
-        report: Report,
-    ) -> Halt {
-        let mut run = Run { engine: &self.engine, open: &mut self.open, state, settings, until };
-        // A lone node stays on this thread, where its linear algebra can use the others.
-        let is_lone = |open: &Open<E::Warm>| settings.threads == 1 || open.len() < 2;
-        run.alone(is_lone, report)
-            .or_else(|| {
-                with_workers(&self.engine, settings.threads, |workers| run.lead(workers, report))
-            })
-            .or_else(|| run.alone(|_| true, report))
-            .unwrap_or(Halt::Paused)
+    fn legend(&self, tree: &checkpoint::Tree) -> Legend {
+        self.engine.context().legend(self.engine.names(), &tree.forms)
     }
 }
 
-impl<E: Engine> Run<'_, E> {
-    /// The next task, or why there is none. `promised` nodes are already in flight.
-    fn next(&mut self, promised: f64) -> Result<Task<E::Warm>, Halt> {
-        let Self { open, state, settings, .. } = self;
-        if open.len() == 0 || open.level() >= state.threshold() || state.is_decided() {
-            open.close_all(state);
-            return Err(Halt::Finished);
-        }
-        let room = settings.node_limit - state.budget.nodes - promised;
-        self.engine.control().keep_back(open.seconds_to_clear() - OVERRUN);
-        if self.engine.control().stopped() {
-            return Err(Halt::Stopped);
-        } else if room < 1.0 {
-            return Err(Halt::NodeLimit);
-        } else if state.work() >= self.until {
-            return Err(Halt::Paused);
-        } else if !open.fits(state, settings.memory_limit - state.recorded_bytes()) {
-            return Err(Halt::MemoryLimit);
-        }
-        let node = open.pop().ok_or(Halt::Finished)?;
-        Ok(Task { node, most_nodes: room.min(TASK_NODES) })
-    }
-
-    /// Searches on this thread for as long as `is_wanted`. `None` once it is not.
-    fn alone(
+impl<E: Engine> AnyTree for Tree<E> {
+    fn run(
         &mut self,
-        is_wanted: impl Fn(&Open<E::Warm>) -> bool,
+        state: &mut State,
+        settings: &Settings,
+        until: Until,
         report: Report,
-    ) -> Option<Halt> {
-        let mut worker = E::Worker::default();
-        while is_wanted(self.open) {
-            let task = match self.next(0.0) {
-                Ok(task) => task,
-                Err(halt) => return Some(halt),
-            };
-            let Self { open, state, .. } = self;
-            let mut pulse = |state: &State, bound: f64| {
-                report(state.snapshot(open.reached(state).min(bound), open.len() + 1))
-            };
-            let left = plunge(self.engine, &mut worker, task, state, &mut pulse);
-            open.extend(left, state);
-            report(state.snapshot(open.reached(state), open.len()));
-        }
-        None
+    ) -> Halt {
+        let Self { engine, stock, member } = self;
+        Run { engine, stock, member: member.as_mut(), state, settings, until }.go(report)
     }
 
-    /// Keeps the workers busy, and takes in their results.
-    fn lead(&mut self, mut workers: Workers<E::Warm>, report: Report) -> Halt {
-        let mut halt = Halt::Paused;
-        loop {
-            while workers.has_room() {
-                match self.next(workers.promised_nodes()) {
-                    Ok(task) => workers.hand_out(task, self.state),
-                    Err(reason) => {
-                        halt = reason;
-                        break;
-                    }
-                }
-            }
-            let Some(left) = workers.take_in(self.state) else { return halt };
-            self.open.extend(left, self.state);
-            let bound = self.open.reached(self.state).min(workers.bound());
-            report(self.state.snapshot(bound, self.open.len() + workers.in_flight()));
+    fn bound(&self, state: &State) -> Bound {
+        let own = state.ledger.bound(self.stock.open.regions());
+        self.member.iter().filter_map(Member::elsewhere).fold(own, |a, b| a.min(b.bare()))
+    }
+
+    fn reached(&self, state: &State) -> f64 {
+        self.stock.reached(self.member.as_ref(), state)
+    }
+
+    fn open_nodes(&self) -> usize {
+        self.stock.open_nodes(self.member.as_ref())
+    }
+
+    fn narrow_whole(&self, whole: &mut Region, state: &State) {
+        self.engine.narrow_whole(whole, state);
+    }
+
+    fn outline(&self) -> checkpoint::Tree {
+        checkpoint::Tree {
+            engine: self.engine.description(),
+            forms: self.engine.context().forms(self.engine.names()),
+            closed: Claim::everywhere(f64::INFINITY),
+            cells: Vec::new(),
+        }
+    }
+
+    fn save(&mut self, state: &mut State) -> checkpoint::Tree {
+        let mut tree = self.outline();
+        let (legend, mut closed) = (self.legend(&tree), Vec::new());
+        if let Some(member) = &mut self.member {
+            (tree.cells, closed) = member.gather(&self.engine, &mut self.stock, state);
+        }
+        tree.cells.extend(self.stock.cells(&legend));
+        let floor = closed.into_iter().fold(state.ledger.bound([]), |a, b| a.min(legend.bound(b)));
+        checkpoint::Tree { closed: legend.claim(&floor), ..tree }
+    }
+
+    fn graft(&mut self, saved: &checkpoint::Tree, state: &mut State) {
+        let legend = self.legend(saved);
+        self.stock.open = Open::empty();
+        self.stock.take_in(&saved.cells, &legend, self.engine.model(), state);
+        state.ledger.close(legend.closed(saved.closed, &self.stock.root.region));
+    }
+
+    fn is_shared(&self) -> bool {
+        self.member.is_some()
+    }
+
+    fn share(&mut self, outline: &checkpoint::Tree, link: Link, threads: usize) {
+        self.member = Some(Member::new(self.legend(outline), link, threads));
+    }
+
+    fn rest(&mut self, is_for_good: bool, state: &mut State) {
+        if let Some(member) = &mut self.member {
+            member.rest(is_for_good, &self.engine, &mut self.stock, state);
         }
     }
 }

@@ -11,6 +11,7 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use super::node::{Node, WarmStart};
 use super::state::State;
 use super::task::{Engine, Task, plunge};
+use crate::certify::Bound;
 use crate::control::solver_thread;
 
 /// Tasks in flight per thread: enough that a slow one leaves no thread idle.
@@ -27,9 +28,18 @@ struct Order<W> {
 /// A task that has been handed out.
 struct Flight<W> {
     before: State,
-    bound: f64,
+    bound: Bound,
     most_nodes: f64,
     reply: Receiver<Delivery<W>>,
+}
+
+/// The tasks in flight.
+#[derive(Default)]
+pub struct Load {
+    pub tasks: usize,
+    /// The most that they may take.
+    pub nodes: f64,
+    pub bound: Option<Bound>,
 }
 
 pub struct Workers<W> {
@@ -76,25 +86,19 @@ impl<W: WarmStart> Workers<W> {
         self.flights.len() < WINDOW * self.threads
     }
 
-    pub fn in_flight(&self) -> usize {
-        self.flights.len()
-    }
-
-    /// The most nodes that the tasks in flight may take.
-    pub fn promised_nodes(&self) -> f64 {
-        self.flights.iter().map(|flight| flight.most_nodes).sum()
-    }
-
-    /// The least bound of the tasks in flight.
-    pub fn bound(&self) -> f64 {
-        self.flights.iter().map(|flight| flight.bound).fold(f64::INFINITY, f64::min)
+    pub fn load(&self) -> Load {
+        Load {
+            tasks: self.flights.len(),
+            nodes: self.flights.iter().map(|flight| flight.most_nodes).sum(),
+            bound: self.flights.iter().map(|flight| flight.bound.bare()).reduce(|a, b| a.min(b)),
+        }
     }
 
     pub fn hand_out(&mut self, task: Task<W>, state: &mut State) {
         let (answer, reply) = channel();
         let mut copy = state.clone();
         copy.rng = state.rng.fork();
-        let (bound, most_nodes) = (task.node.bound(), task.most_nodes);
+        let (bound, most_nodes) = (task.node.region.bound(), task.most_nodes);
         self.flights.push_back(Flight { before: copy.clone(), bound, most_nodes, reply });
         let order = Order { task, state: copy, reply: answer };
         assert!(self.orders.send(order).is_ok(), "the queue outlives the search");

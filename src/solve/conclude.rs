@@ -63,5 +63,6 @@ pub fn conclude(
         history: vec![last],
         dual: None,
         proof: None,
+        checkpoint_error: None,
     }
 }

@@ -65,6 +65,7 @@ const FIELDS: &[FieldInfo] = {
         field("proof_status", Text, "With the option proof: written, unproven or unsaved", Solution(|s| s.proof.as_ref().map(ProofOutcome::name).into())),
         field("proof_message", Text, "Why no proof was written", Solution(|s| s.proof.as_ref().and_then(ProofOutcome::cause).into())),
         field("proof_bytes", Integer, "The size of the proof's file", Solution(|s| s.proof.as_ref().and_then(ProofOutcome::bytes).map(|bytes| bytes as i64).into())),
+        field("checkpoint_error", Text, "Why the last checkpoint could not be written", Solution(|s| s.checkpoint_error.as_deref().into())),
     ]
 };
 

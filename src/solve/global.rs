@@ -1,37 +1,88 @@
 //! The global solve: presolve, search, verdict.
 
+use std::sync::Arc;
+
 use super::conclude::{conclude, refuted};
 use super::progress::Table;
 use super::proving::Request;
-use super::{Options, Solution, Status, paper};
+use super::{Driver, Options, Solution, Status, paper, resuming};
 use crate::certify::{Context, Findings, Verdict};
 use crate::control::Control;
-use crate::search::{Halt, NodeEngine, Outcome, Settings, State, scout, search};
+use crate::formats::checkpoint::{Checkpoint, Fingerprint, Search};
+use crate::search::{
+    Crew, Halt, Keeper, NodeEngine, Outcome, Settings, Start, State, restore_context, scout, search,
+};
 use crate::{Problem, Result};
 
-pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
-    let request = Request::of(options)?;
-    let journal = request.as_ref().map(|request| &request.journal);
-    let tolerances = request.as_ref().map_or(options.tolerances(), Request::tolerances);
-    let prepared = Context::for_search(problem, tolerances, control, journal)?;
-    let (mut solution, is_whole) = match prepared {
-        Ok(context) => searched(context, options),
-        Err(refutation) => (refuted(problem, refutation, control), false),
-    };
-    request.inspect(|request| request.fulfil(problem, &mut solution, is_whole, control));
-    Ok(solution)
+pub(super) struct Global {
+    /// The checkpoint to resume, until a search has taken it.
+    past: Option<Checkpoint>,
+    crew: Option<Arc<Crew>>,
 }
 
-/// Also says whether the bound is one of the values in whose steps the objective moves.
-fn searched(mut context: Context, options: &Options) -> (Solution, bool) {
+/// What a search leaves besides its solution.
+#[derive(Default)]
+struct Remains {
+    /// Whether the bound is one of the values in whose steps the objective moves.
+    is_whole: bool,
+    saved: Vec<Search>,
+}
+
+impl Global {
+    pub fn new(options: &Options, crew: Option<Arc<Crew>>) -> Result<Self> {
+        Ok(Self { past: resuming::prepare(options, crew.is_some())?, crew })
+    }
+}
+
+impl Driver for Global {
+    fn run(&mut self, problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
+        let request = Request::of(options)?;
+        let journal = request.as_ref().map(|request| &request.journal);
+        let tolerances = request.as_ref().map_or(options.tolerances(), Request::tolerances);
+        let mut keeper = resuming::keeper(options, self.crew.clone(), self.past.as_ref());
+        let mut saved = match self.past.take().zip(options.path("resume")) {
+            Some(past) => resuming::searches(past, problem, options, control)?,
+            None => Vec::new(),
+        };
+        let in_scope = |scope: &_| Context::in_scope(problem, tolerances, control, scope);
+        let prepared = match restore_context(&mut saved, in_scope) {
+            Some(context) => Ok(context),
+            None => Context::for_search(problem, tolerances, control, journal)?,
+        };
+        let (mut solution, remains) = match prepared {
+            Ok(context) => searched(context, saved, options, &mut keeper),
+            Err(refutation) => {
+                let saved = vec![resuming::refuted(problem, options, refutation.rigorous())];
+                (refuted(problem, refutation, control), Remains { saved, ..Remains::default() })
+            }
+        };
+        resuming::save_last(remains.saved, &mut keeper, &mut solution, control);
+        request
+            .inspect(|request| request.fulfil(problem, &mut solution, remains.is_whole, control));
+        Ok(solution)
+    }
+
+    fn resumes(&self, problem: &Problem) -> Option<bool> {
+        Some(self.past.as_ref()?.searches[0].problem == Fingerprint::of(problem))
+    }
+}
+
+fn searched(
+    mut context: Context,
+    saved: Vec<Search>,
+    options: &Options,
+    keeper: &mut Keeper,
+) -> (Solution, Remains) {
     let (problem, control) = (context.problem, context.control);
     let (sign, cutoff) = (problem.sense().sign(), options.number("cutoff"));
-    let first_point = scout(&mut context, options.seed());
+    let is_under_way = saved.first().is_some_and(|search| search.frontier.is_some());
+    let first_point = if is_under_way { None } else { scout(&mut context, options.seed()) };
     let (mut state, mut table) =
         (State::new(&context, cutoff, options.seed()), Table::new(control, sign));
     state.best.offer(first_point);
-    let Outcome { context, state, bound, halt, domain } =
-        search(context, state, &settings(options), &mut |now| table.observe(now));
+    let start = Start { context, state, saved };
+    let Outcome { context, state, bound, halt, domain, saved } =
+        search(start, &settings(options), keeper, &mut |now| table.observe(now));
 
     let nodes = state.nodes();
     let findings = Findings {
@@ -54,10 +105,10 @@ fn searched(mut context: Context, options: &Options) -> (Solution, bool) {
     table.print(&solution.history[0], None);
     solution.history.splice(..0, table.history);
     let is_whole = context.is_on_lattice(sign * solution.bound);
-    (solution, is_whole)
+    (solution, Remains { is_whole, saved })
 }
 
-fn settings(options: &Options) -> Settings {
+pub(super) fn settings(options: &Options) -> Settings {
     let engines = [("lp", NodeEngine::Linear), ("sdp", NodeEngine::Semidefinite)];
     Settings {
         node_engine: engines

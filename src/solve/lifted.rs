@@ -6,7 +6,7 @@ use crate::control::Control;
 use crate::{Problem, Result};
 
 pub(super) fn run(
-    driver: Driver,
+    driver: &mut dyn Driver,
     problem: &Problem,
     options: &Options,
     control: &Control,
@@ -19,6 +19,12 @@ pub(super) fn run(
         return Ok(Solution { proof: Some(ProofOutcome::Unproven(CAUSE.into())), ..solution });
     }
     let lifted = problem.for_solving()?;
+    if driver.resumes(&lifted) == Some(false)
+        && let Ok(exact) = problem.lifted_exactly()
+        && driver.resumes(&exact) == Some(true)
+    {
+        return run_on(driver, problem, &exact, options, control);
+    }
     let first = run_on(driver, problem, &lifted, options, control)?;
     // Either claim can hang on the last digit of a coefficient.
     if !matches!(first.status, Status::Infeasible | Status::Unbounded) {
@@ -43,7 +49,7 @@ pub(super) fn run(
 }
 
 fn run_on(
-    driver: Driver,
+    driver: &mut dyn Driver,
     problem: &Problem,
     lifted: &Problem,
     options: &Options,
@@ -66,7 +72,7 @@ fn run_on(
         perturbation.resize(all_variables, 0.0);
         options.set("perturbation", perturbation)?;
     }
-    let mut solution = driver(lifted, &options, control)?;
+    let mut solution = driver.run(lifted, &options, control)?;
 
     fn keep_own<T>(entries: &mut Vec<T>, (m, all_rows): (usize, usize), n: usize) {
         entries.drain(m..all_rows);

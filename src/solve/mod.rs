@@ -1,5 +1,6 @@
 //! Options, the two drivers, and their result.
 
+mod cluster;
 mod conclude;
 mod fields;
 mod global;
@@ -8,20 +9,32 @@ mod options;
 mod paper;
 mod progress;
 mod proving;
+mod resuming;
 mod session;
 mod solution;
 mod value;
 
+pub use cluster::{Network, solve_on_ranks};
 pub use fields::FieldInfo;
 pub use options::{OptionInfo, Options};
 pub use session::Monitor;
 pub use solution::{DualReport, Progress, ProofOutcome, Solution, Status};
 pub use value::{Kind, Value};
 
+use self::global::Global;
+use self::paper::Paper;
 use crate::control::Control;
 use crate::{Problem, Result};
 
-type Driver = fn(&Problem, &Options, &Control) -> Result<Solution>;
+/// A way to solve a QCQP.
+trait Driver {
+    fn run(&mut self, problem: &Problem, options: &Options, control: &Control) -> Result<Solution>;
+
+    /// If it has a checkpoint to go on from: whether that is of this problem.
+    fn resumes(&self, _: &Problem) -> Option<bool> {
+        None
+    }
+}
 
 /// Finds the global optimum and proves it, by strengthening the canonical dual and branching.
 pub fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
@@ -34,7 +47,9 @@ pub fn solve_with(
     options: &Options,
     monitor: &mut dyn Monitor,
 ) -> Result<Solution> {
-    session::run(options, monitor, |control| logged(global::run, problem, options, control))
+    session::run(options, monitor, |control| {
+        logged(&mut Global::new(options, None)?, problem, options, control)
+    })
 }
 
 /// The paper's method alone: solves the canonical dual, diagnoses G(σ̄) and recovers a point.
@@ -48,12 +63,12 @@ pub fn solve_dual_with(
     options: &Options,
     monitor: &mut dyn Monitor,
 ) -> Result<Solution> {
-    session::run(options, monitor, |control| logged(paper::run, problem, options, control))
+    session::run(options, monitor, |control| logged(&mut Paper, problem, options, control))
 }
 
 /// Runs a driver between the first and the last line of the log.
 fn logged(
-    driver: Driver,
+    driver: &mut dyn Driver,
     problem: &Problem,
     options: &Options,
     control: &Control,
@@ -61,7 +76,7 @@ fn logged(
     control.log(|| describe(problem));
     let solution = match problem.has_formulas() {
         true => lifted::run(driver, problem, options, control)?,
-        false => driver(problem, options, control)?,
+        false => driver.run(problem, options, control)?,
     };
     control.log(|| format!("The solve has ended with the status {}.", solution.stop_reason));
     Ok(solution)

@@ -104,6 +104,21 @@ const OPTIONS: &[OptionInfo] = &[
         help: "Write a proof of the bound, or of infeasibility, to this file",
         domain: Domain::OptionalFile,
     },
+    OptionInfo {
+        name: "checkpoint",
+        help: "Save the search to this file, at intervals and when it ends",
+        domain: Domain::OptionalFile,
+    },
+    OptionInfo {
+        name: "checkpoint_interval",
+        help: "Seconds between two checkpoints",
+        domain: Domain::Real { default: 300.0, min: 0.0, max: INF },
+    },
+    OptionInfo {
+        name: "resume",
+        help: "Go on from the checkpoint in this file",
+        domain: Domain::OptionalFile,
+    },
 ];
 
 impl OptionInfo {

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::conclude::{conclude, refuted};
 use super::proving::Request;
-use super::{DualReport, Options, Solution, Status, Value};
+use super::{Driver, DualReport, Options, Solution, Status, Value};
 use crate::certify::{Context, Findings, Relaxation, Verdict};
 use crate::control::{Control, plain};
 use crate::dual::{Lift, Plan, diagnose, paper_sigma, restore_sigma};
@@ -21,15 +21,25 @@ const SECOND_TRY: f64 = 4e9;
 /// For the recovery's random starts: about a tenth of a second.
 const RECOVERY_WORK: u64 = 100_000_000;
 
-pub(super) fn run(problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
-    let request = Request::of(options)?;
-    let journal = request.as_ref().map(|request| &request.journal);
-    let mut solution = match Context::for_dual(problem, options.tolerances(), control, journal)? {
-        Ok(context) => solved(context, options)?,
-        Err(refutation) => refuted(problem, refutation, control),
-    };
-    request.inspect(|request| request.fulfil(problem, &mut solution, false, control));
-    Ok(solution)
+pub(super) struct Paper;
+
+impl Driver for Paper {
+    fn run(&mut self, problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
+        if options.path("checkpoint").or(options.path("resume")).is_some() {
+            control.log(|| {
+                "The dual has no search to save or resume, so no checkpoint is used.".into()
+            });
+        }
+        let request = Request::of(options)?;
+        let journal = request.as_ref().map(|request| &request.journal);
+        let mut solution = match Context::for_dual(problem, options.tolerances(), control, journal)?
+        {
+            Ok(context) => solved(context, options)?,
+            Err(refutation) => refuted(problem, refutation, control),
+        };
+        request.inspect(|request| request.fulfil(problem, &mut solution, false, control));
+        Ok(solution)
+    }
 }
 
 fn solved(context: Context, options: &Options) -> Result<Solution> {

@@ -56,10 +56,26 @@ impl Drop for Joined {
     }
 }
 
+/// What the calling thread does besides serving the callbacks, at least this often.
+pub(super) struct Chore<'a> {
+    pub interval: Duration,
+    pub work: &'a mut dyn FnMut(&Control),
+}
+
 /// Runs `driver` inside a rayon pool of `threads` threads, or on one plain thread.
 pub(super) fn run<T: Send>(
     options: &Options,
     monitor: &mut dyn Monitor,
+    driver: impl FnOnce(&Control) -> Result<T> + Send,
+) -> Result<T> {
+    run_beside(options, monitor, Chore { interval: POLL_INTERVAL, work: &mut |_| {} }, driver)
+}
+
+/// The same, with a `chore` for the calling thread.
+pub(super) fn run_beside<T: Send>(
+    options: &Options,
+    monitor: &mut dyn Monitor,
+    chore: Chore,
     driver: impl FnOnce(&Control) -> Result<T> + Send,
 ) -> Result<T> {
     let (sender, lines) = mpsc::channel();
@@ -88,12 +104,13 @@ pub(super) fn run<T: Send>(
         };
         let worker = solver_thread().spawn_scoped(scope, work).map_err(no_thread)?;
         loop {
-            match lines.recv_timeout(POLL_INTERVAL) {
+            match lines.recv_timeout(chore.interval) {
                 Ok(Some(line)) => monitor.log(&line),
                 Err(RecvTimeoutError::Timeout) => {}
                 Ok(None) | Err(RecvTimeoutError::Disconnected) => break,
             }
             poll(monitor);
+            (chore.work)(control);
         }
         worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })

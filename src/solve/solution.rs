@@ -157,6 +157,8 @@ pub struct Solution {
     pub dual: Option<DualReport>,
     /// If the option `proof` is set.
     pub proof: Option<ProofOutcome>,
+    /// Why the last checkpoint could not be written. What was there before stays.
+    pub checkpoint_error: Option<String>,
 }
 
 impl Solution {

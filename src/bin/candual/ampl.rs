@@ -46,11 +46,14 @@ fn run(stub: &OsString, words: &[OsString]) -> Result<(), Failure> {
     }
     let model = AmplModel::read(&path).map_err(Failure::reading(&path))?;
     input::warn(model.problem(), &path);
-    let solution =
-        candual::solve_with(model.problem(), &settings.options, &mut Console::new(settings.log))?;
-    let proven = solve::account_for_proof(&solution);
+    let solution = candual::solve_with(
+        model.problem(),
+        &settings.options,
+        &mut Console::new(settings.log, &settings.options),
+    )?;
+    let saved = solve::account_for_files(&solution);
     let replied = model.reply(&reply(solution), path.with_extension("sol"));
-    replied.map_err(|error| Failure::Output(error.to_string())).and(proven)
+    replied.map_err(|error| Failure::Output(error.to_string())).and(saved)
 }
 
 impl Settings {

@@ -20,13 +20,15 @@ pub fn command() -> Command {
         .arg(file("FILE", PROBLEM_HELP).required(true))
         .arg(file("PROOF", "A file that solve or dual wrote with --proof").required(true))
         .arg(switch("json", "Print the result as one JSON object"));
+    let mpi =
+        switch("mpi", "Search one tree on all ranks that mpirun has started").help_heading(None);
     Command::new("candual")
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .after_help("AMPL, Pyomo and AmplNLWriter call it as: candual STUB -AMPL [OPTION=VALUE]...")
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommand(solver("solve", "Find the global optimum and prove it"))
+        .subcommand(solver("solve", "Find the global optimum and prove it").arg(mpi))
         .subcommand(solver("dual", "Solve the canonical dual alone, and recover a point from it"))
         .subcommand(check)
         .subcommand(convert)

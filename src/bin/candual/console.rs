@@ -4,7 +4,8 @@ use std::io::{self, ErrorKind, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use signal_hook::consts::SIGINT;
+use candual::{Options, Value};
+use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
 use crate::failure::Failure;
@@ -33,18 +34,22 @@ pub enum Log {
     Stderr,
 }
 
-/// Shows the log and turns Ctrl-C into an interruption.
+/// Shows the log and turns signals into an interruption.
 pub struct Console {
     log: Log,
     interrupted: Arc<AtomicBool>,
 }
 
 impl Console {
-    pub fn new(log: Log) -> Self {
+    /// SIGTERM ends the process as usual, unless the `options` ask for a checkpoint.
+    pub fn new(log: Log, options: &Options) -> Self {
+        let is_saved = options.get("checkpoint").is_ok_and(|path| *path != Value::Missing);
         let interrupted = Arc::new(AtomicBool::new(false));
         // Every Ctrl-C only asks, because `timeout` and terminals may deliver one signal twice.
-        if let Err(error) = flag::register(SIGINT, Arc::clone(&interrupted)) {
-            remark(&format!("warning: Ctrl-C will lose the best point: {error}"));
+        for signal in [SIGINT].into_iter().chain(is_saved.then_some(SIGTERM)) {
+            if let Err(error) = flag::register(signal, Arc::clone(&interrupted)) {
+                remark(&format!("warning: a signal will lose the best point: {error}"));
+            }
         }
         Self { log, interrupted }
     }

@@ -7,6 +7,8 @@ use candual::Error;
 
 use crate::console;
 
+pub const BAD_INPUT: u8 = 2;
+
 pub enum Failure {
     /// The request was refused.
     Input(String),
@@ -14,6 +16,9 @@ pub enum Failure {
     Output(String),
     /// A proof does not hold.
     Refuted(String),
+    /// The cause has been printed, and this is the exit code.
+    #[cfg(feature = "mpi")]
+    Told(u8),
 }
 
 impl Failure {
@@ -26,14 +31,26 @@ impl Failure {
         }
     }
 
+    /// Prints the cause now.
+    #[cfg(feature = "mpi")]
+    pub fn told(self) -> Self {
+        Self::Told(self.tell())
+    }
+
     pub fn report(self) -> ExitCode {
+        ExitCode::from(self.tell())
+    }
+
+    fn tell(self) -> u8 {
         let (code, message) = match self {
+            #[cfg(feature = "mpi")]
+            Self::Told(code) => return code,
             Self::Output(message) => (1, message),
-            Self::Input(message) => (2, message),
+            Self::Input(message) => (BAD_INPUT, message),
             Self::Refuted(message) => (3, message),
         };
         console::remark(&format!("error: {message}"));
-        ExitCode::from(code)
+        code
     }
 }
 

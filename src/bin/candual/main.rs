@@ -5,7 +5,10 @@
 mod ampl;
 mod arguments;
 mod check;
+#[cfg(feature = "mpi")]
+mod cluster;
 mod console;
+mod destinations;
 mod failure;
 mod input;
 mod json;
@@ -26,6 +29,7 @@ fn main() -> ExitCode {
 
 fn run_subcommand() -> Result<(), Failure> {
     match arguments::command().get_matches().subcommand() {
+        Some(("solve", matches)) if matches.get_flag("mpi") => solve::run_on_ranks(matches),
         Some(("solve", matches)) => solve::run(matches, solve::Method::Global),
         Some(("dual", matches)) => solve::run(matches, solve::Method::Dual),
         Some(("check", matches)) => check::run(matches),

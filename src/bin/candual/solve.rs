@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use candual::{Problem, ProofOutcome, Solution};
+use candual::{Options, Problem, ProofOutcome, Solution};
 use clap::ArgMatches;
 
 use crate::console::{self, Console, Log};
 use crate::failure::Failure;
-use crate::{arguments, input, json, summary};
+use crate::{arguments, destinations, input, json, summary};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Method {
@@ -16,47 +16,79 @@ pub enum Method {
 }
 
 pub fn run(matches: &ArgMatches, method: Method) -> Result<(), Failure> {
-    let options = arguments::options(matches)?;
-    let file = arguments::required(matches, "FILE");
-    let mut problem = input::problem(file)?;
-    if let Some(path) = arguments::path(matches, "start") {
-        let start = candual::read_solution(&problem, path).map_err(Failure::reading(path))?;
-        problem.set_start(Some(&start))?;
-    }
-    let destination = arguments::path(matches, "solution");
-    let proof = matches.get_one::<String>("proof").map(Path::new);
-    destination.map_or(Ok(()), |path| check_destination("solution", path, file))?;
-    proof.map_or(Ok(()), |path| check_destination("proof", path, file))?;
-    for flag in ["solution", "start"] {
-        let both = proof.zip(arguments::path(matches, flag));
-        if both.is_some_and(|(proof, other)| is_same_file(proof, other)) {
-            return Err(Failure::Input(format!("--proof and --{flag} name the same file")));
-        }
-    }
-
-    let as_json = matches.get_flag("json");
-    let mut console = Console::new(match (matches.get_flag("quiet"), as_json) {
-        (true, _) => Log::Nowhere,
-        (false, true) => Log::Stderr,
-        (false, false) => Log::Stdout,
-    });
+    let (problem, options) = request(matches)?;
+    let mut console = Console::new(log(matches), &options);
     let solution = match method {
         Method::Global => candual::solve_with(&problem, &options, &mut console)?,
         Method::Dual => candual::solve_dual_with(&problem, &options, &mut console)?,
     };
-
-    // Each output is attempted even if another fails.
-    let saved = destination.map_or(Ok(()), |path| save(&problem, &solution, path));
-    let report = if as_json {
-        json::object(&problem, &solution, method)
-    } else {
-        summary::solution(&problem, &solution)
-    };
-    console::print(&report).and(saved).and(account_for_proof(&solution))
+    deliver(matches, &problem, &solution, method)
 }
 
-/// A result that cannot be proven is still a result, but a proof that cannot be saved is a failure.
-pub fn account_for_proof(solution: &Solution) -> Result<(), Failure> {
+/// Every rank reads the problem. Only rank 0 touches other files, and only it prints.
+#[cfg(feature = "mpi")]
+pub fn run_on_ranks(matches: &ArgMatches) -> Result<(), Failure> {
+    use candual::Network;
+
+    let mut cluster = crate::cluster::Cluster::join()?;
+    let quiet_request = || {
+        let file = arguments::required(matches, "FILE");
+        let problem = candual::read_problem(file).map_err(Failure::reading(file))?;
+        Ok((problem, arguments::options(matches)?))
+    };
+    let own = if cluster.rank() == 0 { request(matches) } else { quiet_request() };
+    let (problem, options) = cluster.agree(own).map_err(Failure::told)?;
+    let mut console = Console::new(log(matches), &options);
+    let solution = candual::solve_on_ranks(&problem, &options, &mut console, &mut cluster);
+    // Once one rank has exited with an error, `mpirun` kills the rest, so all is said before MPI ends.
+    let deliver = |solution| deliver(matches, &problem, &solution, Method::Global);
+    let done =
+        solution.map_err(Failure::from).and_then(|solution| solution.map_or(Ok(()), deliver));
+    done.map_err(Failure::told)
+}
+
+#[cfg(not(feature = "mpi"))]
+pub fn run_on_ranks(_: &ArgMatches) -> Result<(), Failure> {
+    Err(Failure::Input("--mpi needs a build with the cargo feature mpi".into()))
+}
+
+fn request(matches: &ArgMatches) -> Result<(Problem, Options), Failure> {
+    let options = arguments::options(matches)?;
+    let mut problem = input::problem(arguments::required(matches, "FILE"))?;
+    if let Some(path) = arguments::path(matches, "start") {
+        let start = candual::read_solution(&problem, path).map_err(Failure::reading(path))?;
+        problem.set_start(Some(&start))?;
+    }
+    destinations::check(matches)?;
+    Ok((problem, options))
+}
+
+fn log(matches: &ArgMatches) -> Log {
+    match (matches.get_flag("quiet"), matches.get_flag("json")) {
+        (true, _) => Log::Nowhere,
+        (false, true) => Log::Stderr,
+        (false, false) => Log::Stdout,
+    }
+}
+
+/// Each output is attempted even if another fails.
+fn deliver(
+    matches: &ArgMatches,
+    problem: &Problem,
+    solution: &Solution,
+    method: Method,
+) -> Result<(), Failure> {
+    let destination = arguments::path(matches, "solution");
+    let saved = destination.map_or(Ok(()), |path| save(problem, solution, path));
+    let report = match matches.get_flag("json") {
+        true => json::object(problem, solution, method),
+        false => summary::solution(problem, solution),
+    };
+    console::print(&report).and(saved).and(account_for_files(solution))
+}
+
+/// A result that cannot be proven is still a result, but a file that cannot be saved is a failure.
+pub fn account_for_files(solution: &Solution) -> Result<(), Failure> {
     match &solution.proof {
         Some(ProofOutcome::Unsaved(cause)) => {
             return Err(Failure::Output(format!("cannot write the proof: {cause}")));
@@ -66,42 +98,8 @@ pub fn account_for_proof(solution: &Solution) -> Result<(), Failure> {
         }
         _ => {}
     }
-    Ok(())
-}
-
-/// Either may not exist yet.
-fn is_same_file(first: &Path, second: &Path) -> bool {
-    let resolved = |path: &Path| {
-        let in_folder = || {
-            Some(
-                std::path::absolute(path)
-                    .ok()?
-                    .parent()?
-                    .canonicalize()
-                    .ok()?
-                    .join(path.file_name()?),
-            )
-        };
-        path.canonicalize().ok().or_else(in_folder)
-    };
-    resolved(first).is_some_and(|first| Some(first) == resolved(second))
-}
-
-/// Catches a mistyped path before the solve rather than after it.
-fn check_destination(what: &str, path: &Path, problem_file: &Path) -> Result<(), Failure> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let fault = if path.is_dir() {
-        "it is a folder"
-    } else if path.to_string_lossy().ends_with(std::path::is_separator) {
-        "it is the name of a folder"
-    } else if folder.is_some_and(|folder| !folder.is_dir()) {
-        "its folder does not exist"
-    } else if is_same_file(path, problem_file) {
-        "it is the problem's own file"
-    } else {
-        return Ok(());
-    };
-    Err(Failure::Input(format!("cannot write the {what} to {}: {fault}", path.display())))
+    let unsaved = |cause| Err(Failure::Output(format!("cannot write the checkpoint: {cause}")));
+    solution.checkpoint_error.as_ref().map_or(Ok(()), unsaved)
 }
 
 fn save(problem: &Problem, solution: &Solution, path: &Path) -> Result<(), Failure> {

@@ -7,7 +7,7 @@ use crate::search::linear::{LinearEngine, Zeal};
 use crate::search::node::Node;
 use crate::search::settings::Settings;
 use crate::search::state::State;
-use crate::search::tree::{Halt, Tree};
+use crate::search::tree::{AnyTree, Halt, Tree, Until};
 
 /// Presolve and the engine's set-up cost about this much per term and variable of the model.
 const SETUP: usize = 600;
@@ -33,12 +33,12 @@ pub fn search(
 
     let whole = small.whole();
     let mut engine =
-        LinearEngine::new(&small, &own_finder, whole.domain(), Vec::new(), Zeal::FOR_POINTS);
+        LinearEngine::new(&small, &own_finder, whole.domain(), Vec::new(), &[], Zeal::FOR_POINTS);
     own.start_tree(engine.variables());
     let mut root = Node::root(engine.extended(whole));
     engine.root(&mut root, ROOT_SHARE * work, &mut own);
     let settings = Settings { threads: 1, node_limit: f64::INFINITY, ..*settings };
-    let halt = Tree::new(engine, root).run(&mut own, &settings, work, &mut |_| {});
+    let halt = Tree::new(engine, root).run(&mut own, &settings, Until::work(work), &mut |_| {});
 
     state.best.work += own.work() as u64;
     if finder.adopt(own.best.point.as_deref(), "neighbourhood", &mut state.best) {

@@ -21,9 +21,9 @@ use super::node::{Fate, Node};
 use super::state::State;
 use super::task::{Engine, Pulse};
 use crate::certify::{Bound, Context, ConvexForm, Lagrangian, Region};
-use crate::control::Control;
+use crate::formats::checkpoint;
 use crate::numeric::Interval;
-use crate::presolve::Model;
+use crate::presolve::{Model, NamedForm};
 use crate::recover::{Finder, TIGHT};
 
 /// A node is solved again after narrowing at most this often.
@@ -83,16 +83,17 @@ pub struct Worker {
 }
 
 impl<'a> LinearEngine<'a> {
-    /// For regions within `domain`.
+    /// For regions within `domain`. The `named` linear forms get variables of their own.
     pub fn new(
         context: &'a Context<'a>,
         finder: &'a Finder<'a>,
         domain: &[Interval],
         forms: Vec<ConvexForm>,
+        named: &[Vec<(usize, f64)>],
         zeal: Zeal,
     ) -> Self {
-        let structure =
-            Structure::new(&Model { domain: domain.to_vec(), ..context.model.clone() }, forms);
+        let model = Model { domain: domain.to_vec(), ..context.model.clone() };
+        let structure = Structure::new(&model, forms, named);
         let widths = structure
             .model
             .domain
@@ -292,12 +293,24 @@ impl Engine for LinearEngine<'_> {
     type Worker = Worker;
     type Warm = Basis;
 
+    fn context(&self) -> &Context<'_> {
+        self.context
+    }
+
+    fn description(&self) -> checkpoint::Engine {
+        let kept = &self.context.scaling.kept;
+        let products =
+            |form: &ConvexForm| form.products().map(|(i, j, v)| (kept[i], kept[j], v)).collect();
+        let curvature = self.structure.forms.iter().map(products).collect();
+        checkpoint::Engine::Linear { curvature, is_zealous: self.zeal == Zeal::GREAT }
+    }
+
     fn model(&self) -> &Model {
         &self.structure.model
     }
 
-    fn control(&self) -> &Control {
-        self.context.control
+    fn names(&self) -> &[NamedForm] {
+        &self.structure.names
     }
 
     fn narrow_whole(&self, whole: &mut Region, state: &State) {

@@ -35,7 +35,8 @@ impl Zeal {
     /// For a search whose bound is of no interest, for a first tree, and for one after that has failed.
     pub const FOR_POINTS: Self = Self { rounds: 5, ..Self::USUAL };
     pub const USUAL: Self = Self { rounds: 40, stalls: 3, progress: 0.005, nodes: 40.0, rows: 6 };
-    const GREAT: Self = Self { rounds: 150, stalls: 6, progress: 0.0005, nodes: 200.0, rows: 14 };
+    pub const GREAT: Self =
+        Self { rounds: 150, stalls: 6, progress: 0.0005, nodes: 200.0, rows: 14 };
 }
 
 /// What the root does next.

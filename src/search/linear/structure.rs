@@ -8,7 +8,7 @@ use super::cuts::Cycles;
 use crate::certify::{Cone, ConvexForm, Cut, Factor, Implication, Propagator};
 use crate::dual::Lift;
 use crate::engine::sparse::SparseRows;
-use crate::presolve::Model;
+use crate::presolve::{Model, NamedForm};
 
 /// The products of rows and bounds may have this many terms in all, per nonzero of the model.
 const PRODUCT_TERMS: usize = 40;
@@ -23,6 +23,7 @@ pub struct Multiple {
 
 pub struct Structure {
     pub model: Model,
+    pub names: Vec<NamedForm>,
     pub propagator: Propagator,
     pub lift: Lift,
     /// The model's rows by column.
@@ -47,8 +48,8 @@ pub struct Structure {
 
 impl Structure {
     /// `forms` are convex forms whose tangents are worth adding.
-    pub fn new(original: &Model, forms: Vec<ConvexForm>) -> Self {
-        let model = original.with_named_squares();
+    pub fn new(original: &Model, forms: Vec<ConvexForm>, named: &[Vec<(usize, f64)>]) -> Self {
+        let (model, names) = original.with_named_squares(named);
         let mut lift = Lift::sparse(&model);
         let mut in_product = vec![false; model.variables()];
         lift.products().for_each(|(_, i, j)| (in_product[i], in_product[j]) = (true, true));
@@ -83,6 +84,7 @@ impl Structure {
             in_product,
             lift,
             model,
+            names,
         }
     }
 }

@@ -4,25 +4,30 @@
 //! the LP tree, which finishes most at once. Each dearer bound is a *probe* with a price, and is
 //! made when the LP tree has cost a multiple of that. What it adds decides how the search goes on.
 
+mod keeping;
 mod probing;
 mod turns;
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use self::probing::step_of;
 use super::confine::{confine, has_shed_integers, is_out_of_focus};
 use super::convex;
 use super::first::find_first_points;
 use super::improve::Improver;
+use super::keeper::Keeper;
 use super::node::Node;
 use super::outcome::Search;
-use super::pieces::Pieces;
+use super::pieces::{Errand, Pieces};
 use super::prices::{self, Method, Probe};
 use super::quadratic::QuadraticEngine;
+use super::restore::Site;
 use super::semidefinite::SemidefiniteEngine;
 use super::settings::{NodeEngine, Report, Settings};
 use super::state::State;
 use super::tree::{Halt, Tree};
 use crate::certify::{Bound, Context, Region};
+use crate::formats::checkpoint::{self, Frontier, Step};
 use crate::recover::Finder;
 
 /// A canonical dual of less work than this, a few milliseconds, is solved before any LP.
@@ -52,11 +57,21 @@ pub struct Root<'a, 'b, 'c> {
     pub bound: Bound,
     /// For the log.
     pub open_nodes: usize,
+    pub keeper: &'b mut Keeper,
+    /// The work of the runs before the checkpoint that this one resumes.
+    pub past_work: f64,
+    pub tried: Vec<Step>,
+    /// Whether a tree has been run, after which only its own turns can write a whole checkpoint.
+    pub has_trees: bool,
+    /// What was left at the halt, if that is to be saved, with the searches of the pieces under way.
+    pub frontier: Option<Frontier>,
+    pub inner: Vec<checkpoint::Search>,
 }
 
 impl<'a, 'c> Root<'a, '_, 'c> {
-    pub fn run(&mut self) -> End<'c> {
-        match self.stages() {
+    /// Goes on from a `saved` frontier, if there is one, with the `inner` searches that came with it.
+    pub fn run(&mut self, saved: Option<Frontier>, inner: Vec<checkpoint::Search>) -> End<'c> {
+        match self.stages(saved, inner) {
             // A gap that rounding has left open may close in units that suit the final incumbent.
             Break(End::Halted(Halt::Finished)) | Continue(()) => {
                 self.confine().break_value().unwrap_or(End::Halted(Halt::Finished))
@@ -65,7 +80,7 @@ impl<'a, 'c> Root<'a, '_, 'c> {
         }
     }
 
-    fn stages(&mut self) -> Stage<'c> {
+    fn stages(&mut self, saved: Option<Frontier>, inner: Vec<checkpoint::Search>) -> Stage<'c> {
         let mut probes = prices::probes(&self.context.model, self.settings);
         let wants_sdp = match self.settings.node_engine {
             NodeEngine::Auto => prices::starts_on_sdp(&self.context.model),
@@ -74,20 +89,29 @@ impl<'a, 'c> Root<'a, '_, 'c> {
         if self.state.is_decided() {
             return Continue(());
         }
+        if let Some(Frontier { tried, trees, pieces, .. }) = saved {
+            probes.retain(|&probe| !tried.contains(&step_of(probe)));
+            self.tried = tried;
+            self.tell();
+            if !trees.is_empty() {
+                return self.resume(trees, probes);
+            }
+            self.solve_pieces(pieces, inner)?;
+        }
         self.solve_if_convex()?;
         // Where a local solve is the dearer of the two, the dual comes even before that.
         self.solve_dual_below(0.5 * self.finder.price(), &mut probes)?;
         find_first_points(self.context, self.finder, self.state);
         self.confine()?;
         if wants_sdp {
-            self.solve_pieces()?;
+            self.solve_pieces(Vec::new(), Vec::new())?;
         }
         if self.settings.node_engine == NodeEngine::Auto
             && let Some(engine) = QuadraticEngine::new(self.context, self.finder)
         {
             return self.finish(
                 "The nodes are bounded by convex QPs.",
-                Tree::new(engine, Node::root(self.region.clone())),
+                Box::new(Tree::new(engine, Node::root(self.region.clone()))),
             );
         }
         if wants_sdp && let Some(tree) = self.semidefinite_tree() {
@@ -95,7 +119,7 @@ impl<'a, 'c> Root<'a, '_, 'c> {
             if !self.context.model.rows.is_empty() {
                 self.improve(prices::first_order_root(&self.context.model))?;
             }
-            return self.finish("The nodes are bounded by SDPs.", tree);
+            return self.finish("The nodes are bounded by SDPs.", Box::new(tree));
         }
         self.solve_dual_below(CHEAP_DUAL, &mut probes)?;
         self.search_by_lp(probes)
@@ -113,12 +137,20 @@ impl<'a, 'c> Root<'a, '_, 'c> {
         self.bound = self.bound.max(bound.bare());
         self.region.file_with(bound);
         self.state.propagate(&self.context.propagator, &mut self.region, None);
-        let whole = self.whole();
-        let reached = self.state.ledger.of(&whole).value();
+        self.tell();
+        if self.state.prunes(&self.whole()) || self.state.is_decided() {
+            return Break(End::Halted(Halt::Finished));
+        } else if !self.has_trees && self.keeper.is_due(self.context.control) {
+            self.save(None);
+        }
+        Continue(())
+    }
+
+    /// Tells the state and the caller of the bound.
+    fn tell(&mut self) {
+        let reached = self.state.ledger.of(&self.whole()).value();
         self.state.learn(reached);
         (self.report)(self.state.snapshot(reached, self.open_nodes));
-        let is_over = self.state.prunes(&whole) || self.state.is_decided();
-        if is_over { Break(End::Halted(Halt::Finished)) } else { Continue(()) }
     }
 
     fn solve_if_convex(&mut self) -> Stage<'c> {
@@ -137,11 +169,31 @@ impl<'a, 'c> Root<'a, '_, 'c> {
         self.raise(probed.bound)
     }
 
-    fn solve_pieces(&mut self) -> Stage<'c> {
+    /// Goes on from what was `saved` of the pieces, and from the `inner` searches of one of them.
+    fn solve_pieces(
+        &mut self,
+        saved: Vec<checkpoint::Piece>,
+        inner: Vec<checkpoint::Search>,
+    ) -> Stage<'c> {
         let whole = self.region.clone();
         let Some(mut pieces) = Pieces::new(self.context, &whole) else { return Continue(()) };
         self.log("The problem falls into independent parts, which are searched one by one.");
-        let halt = pieces.search(self.search, self.finder, self.settings, self.state, self.report);
+        pieces.recall(saved, inner);
+        let is_kept = self.keeper.is_saving() || self.keeper.is_sharing();
+        let mut errand = Errand {
+            record: is_kept.then(|| self.record(Some(self.frontier_with(Vec::new())))),
+            search: self.search,
+            finder: self.finder,
+            settings: self.settings,
+            keeper: self.keeper,
+            state: self.state,
+            report: self.report,
+        };
+        let halt = pieces.search(&mut errand);
+        if halt.is_some() && errand.keeper.is_saving() {
+            self.frontier = pieces.record(&errand).and_then(|search| search.frontier);
+            (self.inner, self.has_trees) = (pieces.take_under_way(), true);
+        }
         self.raise(pieces.bound())?;
         halt.map_or(Continue(()), |halt| Break(End::Halted(halt)))
     }
@@ -154,7 +206,8 @@ impl<'a, 'c> Root<'a, '_, 'c> {
     }
 
     fn refocus_if_needed(&mut self) -> Stage<'c> {
-        let (context, domain, work) = (self.context, self.region.domain(), self.state.work());
+        let (context, domain) = (self.context, self.region.domain());
+        let work = self.past_work + self.state.work();
         let is_wanted = self.may_refocus
             && !context.control.stopped()
             && (is_out_of_focus(context, domain, work) || has_shed_integers(context, domain, work));
@@ -165,14 +218,15 @@ impl<'a, 'c> Root<'a, '_, 'c> {
         Break(End::Refocused(next.into()))
     }
 
-    /// A tree on the first-order engine, if the variables of products are bounded and it fits.
+    fn site<'r>(&self, root: &'r Region) -> Site<'a, 'r>
+    where
+        'a: 'r,
+    {
+        Site { context: self.context, finder: self.finder, root, settings: self.settings }
+    }
+
     fn semidefinite_tree(&self) -> Option<Tree<SemidefiniteEngine<'a>>> {
-        let (model, domain) = (&self.context.model, self.region.domain());
-        let bounded =
-            model.products().all(|(i, j)| domain[i].is_bounded() && domain[j].is_bounded());
-        (bounded && prices::first_order_fits(model, self.settings)).then_some(())?;
-        let engine = SemidefiniteEngine::new(self.context, self.finder, domain, self.state);
-        Some(Tree::new(engine, Node::root(self.region.clone())))
+        self.site(&self.region).semidefinite_tree(self.state)
     }
 
     fn log(&self, line: &str) {

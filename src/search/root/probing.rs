@@ -4,6 +4,7 @@ use std::ops::ControlFlow::Continue;
 
 use super::{Root, Stage};
 use crate::certify::{Bound, ConvexForm};
+use crate::formats::checkpoint::Step;
 use crate::search::canonical::canonical_dual;
 use crate::search::cliques::CliqueEngine;
 use crate::search::linear::{LinearEngine, Zeal};
@@ -11,7 +12,7 @@ use crate::search::node::Node;
 use crate::search::prices::{Method, Probe, Schedule, trial_before_more_cuts};
 use crate::search::semidefinite::{SemidefiniteEngine, strengthen};
 use crate::search::settings::NodeEngine;
-use crate::search::tree::Tree;
+use crate::search::tree::{AnyTree, Tree, Until};
 
 /// An SDP tree starts if its root closes this share of the gap that the LP tree has left.
 const TAKEOVER: f64 = 0.4;
@@ -47,20 +48,49 @@ struct Trial<'a> {
     more_cuts_at: Option<f64>,
 }
 
+/// How a checkpoint names a probe.
+pub(super) fn step_of(probe: Probe) -> Step {
+    match probe.method {
+        Method::Canonical => Step::CanonicalDual,
+        Method::InteriorPoint => Step::InteriorPointRoot,
+        Method::FirstOrder => Step::FirstOrderRoot,
+    }
+}
+
 impl<'a, 'c> Root<'a, '_, 'c> {
     pub(super) fn search_by_lp(&mut self, probes: Vec<Probe>) -> Stage<'c> {
-        let insists = self.settings.node_engine == NodeEngine::Semidefinite;
-        let start = self.state.work();
-        let mut schedule = Schedule::new(probes, start);
+        let schedule = Schedule::new(probes, self.state.work());
         self.improver.awaits_dual = schedule.is_dual_near();
-        let mut lp = Trial {
-            tree: self.linear_tree(Vec::new()),
+        let tree = self.linear_tree(Vec::new());
+        let mut lp = self.put_on_trial(tree);
+        self.resume_root(&mut lp, schedule.earliest())?;
+        self.solve_pieces(Vec::new(), Vec::new())?;
+        self.hold_trial(lp, schedule)
+    }
+
+    /// The same for a saved tree. It gets its whole trial again, so that even short runs advance it.
+    pub(super) fn resume_lp(
+        &mut self,
+        tree: Tree<LinearEngine<'a>>,
+        probes: Vec<Probe>,
+    ) -> Stage<'c> {
+        let lp = Trial { root_bound: tree.root_bound(), ..self.put_on_trial(tree) };
+        self.hold_trial(lp, Schedule::new(probes, self.state.work()))
+    }
+
+    fn put_on_trial(&self, tree: Tree<LinearEngine<'a>>) -> Trial<'a> {
+        let wait = trial_before_more_cuts(&self.context.model);
+        let wait = wait.filter(|_| !self.tried.contains(&Step::MoreCuts));
+        Trial {
+            tree,
             root_bound: f64::NEG_INFINITY,
             was_cut_short: false,
-            more_cuts_at: trial_before_more_cuts(&self.context.model).map(|work| start + work),
-        };
-        self.resume_root(&mut lp, schedule.earliest())?;
-        self.solve_pieces()?;
+            more_cuts_at: wait.map(|work| self.state.work() + work),
+        }
+    }
+
+    fn hold_trial(&mut self, mut lp: Trial<'a>, mut schedule: Schedule) -> Stage<'c> {
+        let insists = self.settings.node_engine == NodeEngine::Semidefinite;
         while let Some(probe) = schedule.next() {
             if !(insists || (lp.root_bound.is_infinite() && probe.is_worth_a_hurry())) {
                 self.give_trial(&mut lp, &schedule)?;
@@ -79,16 +109,18 @@ impl<'a, 'c> Root<'a, '_, 'c> {
 
             if probe.is_chordal && of_tree > TAKEOVER && !insists {
                 let engine = CliqueEngine::new(self.context, self.finder);
-                return self.race(Tree::new(engine, Node::root(self.region.clone())), lp.tree);
+                return self
+                    .race(Box::new(Tree::new(engine, Node::root(self.region.clone()))), lp.tree);
             }
             if probe.is_strengthened()
                 && (insists || of_tree > TAKEOVER)
                 && let Some(rival) = probed.tree.or_else(|| self.semidefinite_tree())
             {
                 return if insists {
-                    self.finish("The nodes are bounded by SDPs.", rival)
+                    drop(lp);
+                    self.finish("The nodes are bounded by SDPs.", Box::new(rival))
                 } else {
-                    self.race(rival, lp.tree)
+                    self.race(Box::new(rival), lp.tree)
                 };
             }
             let wants_forms = of_root > WORTH_CUTS && of_tree > 0.0 && !probed.forms.is_empty();
@@ -115,6 +147,7 @@ impl<'a, 'c> Root<'a, '_, 'c> {
     fn advance_on_trial(&mut self, lp: &mut Trial, until: f64) -> Stage<'c> {
         if let Some(due) = lp.more_cuts_at.take_if(|due| *due < until) {
             self.advance(&mut lp.tree, due)?;
+            self.tried.push(Step::MoreCuts);
             let closed = self.state.share_of_gap(lp.root_bound, lp.tree.reached(self.state));
             if closed < STUCK && lp.tree.start_again(LinearEngine::root_for_more_cuts) {
                 self.resume_root(lp, until)?;
@@ -158,18 +191,32 @@ impl<'a, 'c> Root<'a, '_, 'c> {
             Method::FirstOrder => {
                 probed.tree = self.semidefinite_tree();
                 if let Some(tree) = &mut probed.tree {
-                    tree.run(self.state, self.settings, self.state.work() + 1.0, self.report);
+                    tree.run(
+                        self.state,
+                        self.settings,
+                        Until::work(self.state.work() + 1.0),
+                        self.report,
+                    );
                     probed.bound = tree.bound(self.state);
                 }
             }
+        }
+        if probed.postponed.is_none() && !self.context.control.stopped() {
+            self.tried.push(step_of(probe));
         }
         probed
     }
 
     fn linear_tree(&mut self, forms: Vec<ConvexForm>) -> Tree<LinearEngine<'a>> {
         self.log("The nodes are bounded by LPs.");
-        let engine =
-            LinearEngine::new(self.context, self.finder, self.region.domain(), forms, Zeal::USUAL);
+        let engine = LinearEngine::new(
+            self.context,
+            self.finder,
+            self.region.domain(),
+            forms,
+            &[],
+            Zeal::USUAL,
+        );
         self.state.start_tree(engine.variables());
         let root = Node::root(engine.extended(self.region.clone()));
         Tree::new(engine, root)

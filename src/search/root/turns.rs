@@ -5,14 +5,16 @@ use std::ops::ControlFlow::{Break, Continue};
 use super::{End, Root, Stage};
 use crate::certify::Bound;
 use crate::search::linear::LinearEngine;
-use crate::search::race::Race;
+use crate::search::race::{Race, Turn};
+use crate::search::settings::Settings;
 use crate::search::state::State;
-use crate::search::task::Engine;
-use crate::search::tree::{Halt, Tree};
+use crate::search::tree::{AnyTree, Halt, Tree};
 
 /// A long root pauses after this much work, and once all work has grown by this factor.
 const ROOT_SLICE: f64 = 2e8;
 const ROOT_GROWTH: f64 = 1.4;
+/// Turns are shares of the work so far, which a resumed race may not have done yet.
+const LEAST_LAP: f64 = 1e3;
 
 impl<'c> Root<'_, '_, 'c> {
     /// Bounds and narrows the root of an LP tree that has not branched, until the work reaches `until`.
@@ -48,11 +50,11 @@ impl<'c> Root<'_, '_, 'c> {
     }
 
     /// Runs a tree until the work reaches `until`. If it ends before that, so does the search.
-    pub(super) fn advance<E: Engine>(&mut self, tree: &mut Tree<E>, until: f64) -> Stage<'c> {
+    pub(super) fn advance(&mut self, tree: &mut dyn AnyTree, until: f64) -> Stage<'c> {
         loop {
             let pause = until.min(self.improver.next_turn(self.state));
             let before = self.state.best.value();
-            let halt = tree.run(self.state, self.settings, pause, self.report);
+            let halt = self.drive(tree, None, pause, self.settings);
             self.bound = self.bound.max(tree.bound(self.state));
             self.open_nodes = tree.open_nodes();
             if halt != Halt::Paused {
@@ -60,7 +62,7 @@ impl<'c> Root<'_, '_, 'c> {
             }
             self.improve(0.0)?;
             if self.state.best.value() < before && self.context.model.has_integers() {
-                tree.engine().narrow_whole(&mut self.region, self.state);
+                tree.narrow_whole(&mut self.region, self.state);
                 self.raise(Bound::NONE)?;
                 self.refocus_if_needed()?;
             }
@@ -70,24 +72,55 @@ impl<'c> Root<'_, '_, 'c> {
         }
     }
 
-    pub(super) fn finish<E: Engine>(&mut self, announcement: &str, mut tree: Tree<E>) -> Stage<'c> {
+    pub(super) fn finish(
+        &mut self,
+        announcement: &str,
+        mut tree: Box<dyn AnyTree + '_>,
+    ) -> Stage<'c> {
         self.log(announcement);
-        self.advance(&mut tree, f64::INFINITY)
+        self.advance(&mut *tree, f64::INFINITY)
     }
 
-    pub(super) fn race<E: Engine>(
+    pub(super) fn race(
         &mut self,
-        mut sdp: Tree<E>,
+        mut sdp: Box<dyn AnyTree + '_>,
         mut lp: Tree<LinearEngine>,
     ) -> Stage<'c> {
         self.log("A tree of SDPs takes turns with the tree of LPs.");
-        let mut race = Race::new(self.settings);
+        let mut race = Race::new(self.context.model.has_integers());
         loop {
-            let halt = race.lap(&mut sdp, &mut lp, self.state, self.report);
+            let [first, second] = race.shares.map(|share| share * self.state.work().max(LEAST_LAP));
+            let turns = (self.turn(&mut *sdp, &mut lp, first))
+                .and_then(|of_sdp| Ok([of_sdp, self.turn(&mut lp, &mut *sdp, second)?]));
             self.bound = self.bound.max(sdp.bound(self.state)).max(lp.bound(self.state));
             self.open_nodes = sdp.open_nodes() + lp.open_nodes();
-            halt.map_or(Continue(()), |halt| Break(End::Halted(halt)))?;
+            let reached = [sdp.reached(self.state), lp.reached(self.state)];
+            match turns {
+                Ok(turns) => race.judge(turns, reached, self.state),
+                Err(halt) => return Break(End::Halted(halt)),
+            }
             self.improve(0.0)?;
+        }
+    }
+
+    /// Gives a tree this much work, in half of the memory.
+    fn turn(
+        &mut self,
+        tree: &mut dyn AnyTree,
+        rival: &mut dyn AnyTree,
+        work: f64,
+    ) -> Result<Turn, Halt> {
+        let settings =
+            Settings { memory_limit: 0.5 * self.settings.memory_limit, ..*self.settings };
+        let (before, start, nodes) =
+            (tree.reached(self.state), self.state.work(), self.state.budget.nodes);
+        match self.drive(tree, Some(rival), start + work, &settings) {
+            Halt::Paused => {
+                let left = 1.0 - self.state.share_of_gap(before, tree.reached(self.state));
+                let pace = -left.ln() / (self.state.work() - start);
+                Ok(Turn { pace, nodes: self.state.budget.nodes - nodes })
+            }
+            halt => Err(halt),
         }
     }
 }

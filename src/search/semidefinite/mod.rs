@@ -22,9 +22,9 @@ use super::node::{Fate, Node};
 use super::state::State;
 use super::task::{Engine, Pulse};
 use crate::certify::Context;
-use crate::control::Control;
+use crate::formats::checkpoint;
 use crate::numeric::Interval;
-use crate::presolve::{Model, Scaling};
+use crate::presolve::Scaling;
 use crate::recover::Finder;
 
 /// The mean share of their intervals below which the variables count as being in a corner.
@@ -142,12 +142,12 @@ impl Engine for SemidefiniteEngine<'_> {
     type Worker = ();
     type Warm = Iterate;
 
-    fn model(&self) -> &Model {
-        &self.context.model
+    fn context(&self) -> &Context<'_> {
+        self.context
     }
 
-    fn control(&self) -> &Control {
-        self.context.control
+    fn description(&self) -> checkpoint::Engine {
+        checkpoint::Engine::Semidefinite
     }
 
     fn process(
