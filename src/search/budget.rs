@@ -4,6 +4,8 @@
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Budget {
     pub nodes: f64,
+    /// Of the deepest of them.
+    pub depth: u32,
     pub bounding: f64,
     /// The work of strong branching.
     pub probing: f64,
@@ -25,6 +27,7 @@ impl Budget {
     /// Takes in what a copy of `before` spent on its way to `after`.
     pub fn absorb(&mut self, before: &Self, after: &Self) {
         self.nodes += after.nodes - before.nodes;
+        self.depth = self.depth.max(after.depth);
         self.bounding += after.bounding - before.bounding;
         self.probing += after.probing - before.probing;
         self.tightening += after.tightening - before.tightening;

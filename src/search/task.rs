@@ -94,6 +94,7 @@ pub fn plunge<E: Engine>(
         }
         taken += 1.0;
         state.budget.nodes += 1.0;
+        state.budget.depth = state.budget.depth.max(node.depth);
         let waiting = stack.iter().map(Node::bound).fold(f64::INFINITY, f64::min);
         let mut pulse = |state: &State, bound: f64| pulse(state, bound.min(waiting));
         match process(engine, worker, node, state, &mut pulse) {

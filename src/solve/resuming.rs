@@ -55,7 +55,14 @@ pub(super) fn searches(
         let difference = searches[0].problem.difference(own);
         return Err(Error::Value(format!("{}: the checkpoint is of {difference}", path.display())));
     }
-    control.log(|| format!("The search resumes after {nodes} nodes and {seconds:.1} seconds."));
+    control.log(|| {
+        let trees =
+            searches.iter().flat_map(|search| &search.frontier).flat_map(|left| &left.trees);
+        let open: usize = trees.map(|tree| tree.cells.len()).sum();
+        format!(
+            "The search resumes after {nodes} nodes and {seconds:.1} seconds, with {open} open."
+        )
+    });
     if let Some(name) = stricter_option(&searches[0], aim(problem, options))
         && searches[0].frontier.take().is_some()
     {

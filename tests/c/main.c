@@ -8,9 +8,9 @@ static const struct {
     const char *name;
     test_case *run;
 } CASES[] = {
-    CASE(bad_input), CASE(by_name), CASE(callbacks),    CASE(cycles),    CASE(duality),
-    CASE(files),     CASE(jobs),    CASE(many_rows),    CASE(matrices),  CASE(panic),
-    CASE(paper),     CASE(proofs),  CASE(random_calls), CASE(threads),
+    CASE(bad_input), CASE(by_name), CASE(callbacks), CASE(checkpoints),  CASE(cycles),
+    CASE(duality),   CASE(files),   CASE(jobs),      CASE(many_rows),    CASE(matrices),
+    CASE(panic),     CASE(paper),   CASE(proofs),    CASE(random_calls), CASE(threads),
 };
 
 int main(int argc, char **argv) {

@@ -43,7 +43,7 @@ extern solver *const SOLVERS[2];
 
 // A case gets the argument that follows its name on the command line, or NULL.
 typedef void test_case(const char *argument);
-test_case bad_input, by_name, callbacks, cycles, duality, files, jobs, many_rows, matrices, panic,
-    paper, proofs, random_calls, threads;
+test_case bad_input, by_name, callbacks, checkpoints, cycles, duality, files, jobs, many_rows,
+    matrices, panic, paper, proofs, random_calls, threads;
 
 #endif

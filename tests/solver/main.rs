@@ -10,10 +10,14 @@ mod generate;
 mod global;
 mod integers;
 mod limits;
+mod long_runs;
 mod never_wrong;
 mod paper;
 mod planted;
 mod presolve;
+#[cfg(unix)]
+#[path = "../support/processes.rs"]
+mod processes;
 mod proofs;
 mod properties;
 mod rewrites;

@@ -9,7 +9,7 @@ trap 'rm -rf "$scratch"' EXIT
 
 warnings=(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror)
 # The cases of tests/c that are quick even under valgrind or an emulator.
-quick_cases=(matrices bad_input by_name duality files callbacks jobs panic paper proofs)
+quick_cases=(matrices bad_input by_name duality files callbacks checkpoints jobs panic paper proofs)
 
 step() { printf '== [%3ds] %s\n' "$SECONDS" "$*"; }
 

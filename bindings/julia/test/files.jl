@@ -28,6 +28,16 @@ mktempdir() do folder
         @test refused(() -> check_proof(small_problem(), path), :proof, "line ")
     end
 
+    @testset "a search is saved and resumed" begin
+        problem = read_problem(joinpath(CHECKOUT, "examples", "cec2006", "g18.qplib"))
+        path = joinpath(folder, "g18.search")
+        first = solve(problem; checkpoint = path, node_limit = 9, node_engine = "lp")
+        later = solve(problem; resume = path, time_limit = 0)
+        @test first.status == :node_limit && first.checkpoint_error === nothing
+        @test later.bound == first.bound && later.recovery == :checkpoint
+        @test refused(() -> solve(small_problem(); resume = path), :value, "another problem")
+    end
+
     @testset "warnings are logged and kept" begin
         path = joinpath(CHECKOUT, "tests", "hosts", "files", "doubtful.lp")
         @test_logs (:warn, r"doubtful.lp: line 3: ") (:warn, r"line 7: n%d ") read_problem(path)

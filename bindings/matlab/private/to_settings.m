@@ -22,7 +22,7 @@ function settings = to_settings(pars, choices)
             continue
         elseif ischar(value) || isa(value, 'string')
             value = check_text(value, label);
-            if strcmp(name{1}, 'proof')
+            if any(strcmp(name{1}, {'proof', 'checkpoint', 'resume'}))
                 value = check_path(value);
             end
         elseif ~isa(value, 'int64') || ~isscalar(value)

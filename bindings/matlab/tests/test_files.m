@@ -29,6 +29,16 @@ function a_proof_is_written_and_checked()
     assert(shown.bound == Inf && isempty(shown.objective) && isempty(shown.exact_bound));
 end
 
+function a_search_is_saved_and_resumed()
+    [~, ~, first] = candual(cec_problem('g18'), quiet('checkpoint', 'g18.search', ...
+                                                      'node_limit', 9, 'node_engine', 'lp'));
+    [~, ~, later] = candual(cec_problem('g18'), quiet('resume', 'g18.search', 'time_limit', 0));
+    assert(strcmp(first.status, 'node_limit') && isempty(first.checkpoint_error));
+    assert(later.bound == first.bound && strcmp(later.recovery, 'checkpoint'));
+    refused('candual:option:value', 'another problem', @candual, small_problem(), ...
+            quiet('resume', 'g18.search'));
+end
+
 function warnings_are_raised_or_returned()
     file = in_checkout('tests', 'hosts', 'files', 'doubtful.lp');
     shown = evalc('candual_read(file);');

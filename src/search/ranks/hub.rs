@@ -197,6 +197,10 @@ impl Hub {
         let nodes = || self.seats.iter().map(Seat::nodes);
         let (least, most) = (nodes().min().unwrap_or(0), nodes().max().unwrap_or(0));
         let (ranks, traded) = (self.seats.len(), self.traded);
-        format!("The {ranks} ranks took from {least} to {most} nodes each, and traded {traded}.")
+        let depth = self.seats.iter().flat_map(|seat| &seat.account).map(|own| own.depth).max();
+        format!(
+            "The {ranks} ranks took from {least} to {most} nodes each, to depth {}, and traded {traded}.",
+            depth.unwrap_or(0)
+        )
     }
 }

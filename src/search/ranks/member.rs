@@ -267,6 +267,7 @@ impl Member {
         (account.nodes, account.open) = (self.taken as u64, open.len() + load.tasks);
         account.level = legend.in_user_units(level);
         account.threshold = legend.in_user_units(state.threshold());
+        account.depth = state.budget.depth;
         account.owes = self.owed > 0;
     }
 

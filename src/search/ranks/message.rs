@@ -45,7 +45,9 @@ pub enum Order {
 pub struct Account {
     pub heard: u64,
     pub threads: usize,
+    /// The nodes that it has taken, and the depth of the deepest.
     pub nodes: u64,
+    pub depth: u32,
     /// The nodes that it holds, in flight or waiting, and bounds on those and on the closed ones.
     pub open: usize,
     pub open_bound: Claim,
@@ -71,6 +73,7 @@ impl Account {
             heard: 0,
             threads,
             nodes: 0,
+            depth: 0,
             open: 0,
             open_bound: nothing,
             closed_bound: nothing,
