@@ -64,6 +64,10 @@ impl Keeper {
         self.crew.is_some()
     }
 
+    pub fn ranks(&self) -> usize {
+        self.crew.as_ref().map_or(1, |crew| crew.ranks())
+    }
+
     pub fn is_in_piece(&self) -> bool {
         !self.before.searches.is_empty()
     }

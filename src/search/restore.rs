@@ -49,6 +49,8 @@ pub struct Site<'a, 'b> {
     pub finder: &'a Finder<'a>,
     pub root: &'b Region,
     pub settings: &'b Settings,
+    /// Among which saved cells are divided.
+    pub ranks: usize,
 }
 
 impl<'a> Site<'a, '_> {
@@ -75,15 +77,16 @@ impl<'a> Site<'a, '_> {
         let tree = match engine {
             Engine::Linear { .. } => None,
             Engine::Semidefinite => {
-                self.semidefinite_tree(state).map(|tree| grafted(tree, true, saved, state))
+                self.semidefinite_tree(state).map(|tree| self.grafted(tree, true, saved, state))
             }
             Engine::Cliques => {
                 let tree =
                     Tree::new(CliqueEngine::new(self.context, self.finder), Node::root(root()));
-                Some(grafted(tree, false, saved, state))
+                Some(self.grafted(tree, false, saved, state))
             }
-            Engine::Quadratic => QuadraticEngine::new(self.context, self.finder)
-                .map(|engine| grafted(Tree::new(engine, Node::root(root())), false, saved, state)),
+            Engine::Quadratic => QuadraticEngine::new(self.context, self.finder).map(|engine| {
+                self.grafted(Tree::new(engine, Node::root(root())), false, saved, state)
+            }),
         };
         tree.unwrap_or_else(|| Box::new(self.linear_tree(saved, work, state)))
     }
@@ -109,7 +112,7 @@ impl<'a> Site<'a, '_> {
         let root = Node::root(engine.extended(self.root.clone()));
         let mut tree = Tree::new(engine, root);
         tree.with_root(|engine, root| _ = engine.root(root, state.work() + work, state));
-        tree.graft(saved, state);
+        tree.graft(saved, self.ranks, state);
         tree
     }
 
@@ -122,18 +125,19 @@ impl<'a> Site<'a, '_> {
         variables.dedup();
         (variables.len() > 1).then(|| ConvexForm::new(variables, &products, MOST_GROWTH))?
     }
-}
 
-/// Cells from the root need no warm start, being roots themselves.
-fn grafted<'a, E: task::Engine + 'a>(
-    mut tree: Tree<E>,
-    needs_warm_start: bool,
-    saved: &checkpoint::Tree,
-    state: &mut State,
-) -> Box<dyn AnyTree + 'a> {
-    if needs_warm_start && saved.cells.first().is_none_or(|cell| cell.depth > 0) {
-        tree.warm_up(state);
+    /// Cells from the root need no warm start, being roots themselves.
+    fn grafted<E: task::Engine + 'a>(
+        &self,
+        mut tree: Tree<E>,
+        needs_warm_start: bool,
+        saved: &checkpoint::Tree,
+        state: &mut State,
+    ) -> Box<dyn AnyTree + 'a> {
+        if needs_warm_start && saved.cells.first().is_none_or(|cell| cell.depth > 0) {
+            tree.warm_up(state);
+        }
+        tree.graft(saved, self.ranks, state);
+        Box::new(tree)
     }
-    tree.graft(saved, state);
-    Box::new(tree)
 }

@@ -46,15 +46,16 @@ impl<W: WarmStart> Stock<W> {
     }
 
     /// `model` is the one that the root is in.
-    pub fn take_in(&mut self, cells: &[Cell], legend: &Legend, model: &Model, state: &mut State) {
-        for cell in cells {
-            let region = legend.region(cell, &self.root.region, model);
-            if state.prunes(&region) {
-                state.ledger.close(region);
-                continue;
-            }
-            let (depth, outward, warm) = (cell.depth, cell.outward, self.root.warm.clone());
-            self.open.extend(vec![Node { depth, outward, warm, ..Node::root(region) }], state);
+    pub fn node(&self, cell: &Cell, legend: &Legend, model: &Model) -> Node<W> {
+        let region = legend.region(cell, &self.root.region, model);
+        let (depth, outward, warm) = (cell.depth, cell.outward, self.root.warm.clone());
+        Node { depth, outward, warm, ..Node::root(region) }
+    }
+
+    pub fn admit(&mut self, node: Node<W>, state: &mut State) {
+        match state.prunes(&node.region) {
+            true => state.ledger.close(node.region),
+            false => self.open.extend(vec![node], state),
         }
     }
 }

@@ -9,7 +9,7 @@ use super::state::State;
 use super::stock::Stock;
 use super::task::{Engine, Task, plunge};
 use crate::certify::{Bound, Legend, Region};
-use crate::formats::checkpoint::{self, Claim};
+use crate::formats::checkpoint::{self, Cell, Claim};
 
 /// Why [`AnyTree::run`] returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +42,8 @@ pub struct Tree<E: Engine> {
     stock: Stock<E::Warm>,
     /// If other ranks search it too.
     member: Option<Member>,
+    /// Saved cells for those ranks. The tree must be shared before anything else is done with it.
+    hands: Vec<Vec<Cell>>,
 }
 
 /// A tree, whatever its engine.
@@ -67,9 +69,6 @@ pub trait AnyTree {
     /// The outline with the cells of every rank.
     fn save(&mut self, state: &mut State) -> checkpoint::Tree;
 
-    /// Replaces the root by the cells of a `saved` tree.
-    fn graft(&mut self, saved: &checkpoint::Tree, state: &mut State);
-
     fn is_shared(&self) -> bool;
 
     /// From now on trades cells with other ranks, for a tree with this `outline`.
@@ -81,7 +80,7 @@ pub trait AnyTree {
 
 impl<E: Engine> Tree<E> {
     pub fn new(engine: E, root: Node<E::Warm>) -> Self {
-        Self { engine, stock: Stock::new(root), member: None }
+        Self { engine, stock: Stock::new(root), member: None, hands: Vec::new() }
     }
 
     /// Lets `work` improve the root and the engine, if the tree has not been run yet.
@@ -109,6 +108,23 @@ impl<E: Engine> Tree<E> {
         (state.ledger, state.budget.nodes) = (ledger, nodes);
     }
 
+    /// Replaces the root by the cells of a `saved` tree, or by its share of them if there are to be
+    /// more `ranks`. Together those may have had more nodes than one can hold.
+    pub fn graft(&mut self, saved: &checkpoint::Tree, ranks: usize, state: &mut State) {
+        let (theirs, own) = (self.legend(saved), self.legend(&self.outline()));
+        self.stock.open = Open::empty();
+        self.hands = vec![Vec::new(); ranks - 1];
+        for (k, cell) in saved.cells.iter().enumerate() {
+            let node = self.stock.node(cell, &theirs, self.engine.model());
+            match (k % ranks).checked_sub(1) {
+                Some(other) => self.hands[other].push(self.stock.cell(&node, &own)),
+                None => self.stock.admit(node, state),
+            }
+        }
+        self.hands.retain(|hand| !hand.is_empty());
+        state.ledger.close(theirs.closed(saved.closed, &self.stock.root.region));
+    }
+
     /// The bound of the root by itself.
     pub fn root_bound(&self) -> f64 {
         self.stock.root.bound()
@@ -127,7 +143,8 @@ impl<E: Engine> AnyTree for Tree<E> {
         until: Until,
         report: Report,
     ) -> Halt {
-        let Self { engine, stock, member } = self;
+        assert!(self.hands.is_empty(), "the tree has been shared");
+        let Self { engine, stock, member, .. } = self;
         Run { engine, stock, member: member.as_mut(), state, settings, until }.go(report)
     }
 
@@ -168,19 +185,13 @@ impl<E: Engine> AnyTree for Tree<E> {
         checkpoint::Tree { closed: legend.claim(&floor), ..tree }
     }
 
-    fn graft(&mut self, saved: &checkpoint::Tree, state: &mut State) {
-        let legend = self.legend(saved);
-        self.stock.open = Open::empty();
-        self.stock.take_in(&saved.cells, &legend, self.engine.model(), state);
-        state.ledger.close(legend.closed(saved.closed, &self.stock.root.region));
-    }
-
     fn is_shared(&self) -> bool {
         self.member.is_some()
     }
 
     fn share(&mut self, outline: &checkpoint::Tree, link: Link, threads: usize) {
-        self.member = Some(Member::new(self.legend(outline), link, threads));
+        let hands = std::mem::take(&mut self.hands);
+        self.member = Some(Member::new(self.legend(outline), link, threads, hands));
     }
 
     fn rest(&mut self, is_for_good: bool, state: &mut State) {

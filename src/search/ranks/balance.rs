@@ -39,6 +39,9 @@ impl Hub {
             return;
         }
         if self.copies.is_none() {
+            for rank in self.ranks(Seat::is_hungry) {
+                self.hands.pop().into_iter().for_each(|hand| self.deliver(rank, hand));
+            }
             let takers = self.takers();
             match self.pool.is_empty() {
                 true => self.request(takers.len()),

@@ -27,6 +27,10 @@ impl Crew {
         Self { ranks, outbox, hubs: Mutex::default() }
     }
 
+    pub fn ranks(&self) -> usize {
+        self.ranks
+    }
+
     /// Has every worker build the tree that the last of the `searches` outlines.
     pub fn plant(&self, searches: Vec<Search>) -> Link {
         let (mut hubs, (own_orders, orders)) = (lock(&self.hubs), channel());

@@ -1,10 +1,11 @@
 //! The leader's books on one tree. At any moment, each cell that is not closed is covered by a
-//! rank's last account, or is on its way to a rank, or waits in the pool.
+//! rank's last account, or is on its way to a rank, or waits here.
 
 use std::collections::VecDeque;
 use std::sync::mpsc::Sender;
 
 use super::message::{Account, Message, Order, Outbox};
+use crate::certify::{Bound, Legend};
 use crate::formats::checkpoint::{Cell, Claim};
 
 /// Cells that a rank has not yet said it has.
@@ -40,18 +41,30 @@ impl Seat {
     }
 }
 
-pub struct Hub {
+/// All of the tree that is not in the leader's own account.
+#[derive(Default)]
+pub(super) struct Elsewhere {
+    pub bound: Option<Bound>,
+    pub open: usize,
+    pub nodes: u64,
+    /// Whether a worker has reached its memory limit.
+    pub is_full: bool,
+}
+
+pub(super) struct Hub {
     tree: u64,
     outbox: Outbox,
     own_orders: Sender<Order>,
     /// By rank, so the leader's is first.
-    pub(super) seats: Vec<Seat>,
-    pub(super) pool: Vec<Cell>,
+    pub seats: Vec<Seat>,
+    pub pool: Vec<Cell>,
+    /// The cells of a checkpoint, in one portion for each worker.
+    pub hands: Vec<Vec<Cell>>,
     /// On the nodes that all ranks take in this tree.
-    pub(super) node_limit: u64,
+    pub node_limit: u64,
     /// While the tree rests no node is allowed, and while it rests or is copied no cell moves.
-    pub(super) is_resting: bool,
-    pub(super) copies: Option<Vec<Cell>>,
+    pub is_resting: bool,
+    pub copies: Option<Vec<Cell>>,
     /// Of the best find that has been passed on.
     standing: f64,
     traded: usize,
@@ -71,6 +84,7 @@ impl Hub {
             own_orders,
             seats: (0..ranks).map(|_| Seat::default()).collect(),
             pool: Vec::new(),
+            hands: Vec::new(),
             node_limit: 0,
             is_resting: false,
             copies: None,
@@ -80,7 +94,7 @@ impl Hub {
     }
 
     /// Returns the order's number.
-    pub(super) fn order(&mut self, rank: usize, order: Order) -> u64 {
+    pub fn order(&mut self, rank: usize, order: Order) -> u64 {
         match rank {
             // The leader's member holds the hub, so it is gone only when this no longer matters.
             0 => _ = self.own_orders.send(order),
@@ -90,7 +104,7 @@ impl Hub {
         self.seats[rank].sent
     }
 
-    pub(super) fn deliver(&mut self, rank: usize, cells: Vec<Cell>) {
+    pub fn deliver(&mut self, rank: usize, cells: Vec<Cell>) {
         self.traded += cells.len();
         let order = self.order(rank, Order::Take(cells.clone()));
         self.seats[rank].deliveries.push_back(Delivery { order, cells });
@@ -167,29 +181,25 @@ impl Hub {
 
     fn in_transit(&self) -> impl Iterator<Item = &Cell> {
         let deliveries = self.seats.iter().flat_map(|seat| &seat.deliveries);
-        deliveries.flat_map(|delivery| &delivery.cells).chain(&self.pool)
+        let waiting = self.hands.iter().flatten().chain(&self.pool);
+        deliveries.flat_map(|delivery| &delivery.cells).chain(waiting)
     }
 
-    /// Their least holds on all that is not in the leader's own account.
-    pub fn claims_elsewhere(&self) -> impl Iterator<Item = Claim> {
+    pub fn elsewhere(&self, legend: &Legend) -> Elsewhere {
         let held = self.workers().flat_map(|account| [account.open_bound, account.closed_bound]);
-        held.chain(self.in_transit().flat_map(|cell| [cell.bound, Claim::everywhere(cell.cutoff)]))
-    }
-
-    pub fn open_elsewhere(&self) -> usize {
-        self.workers().map(|account| account.open).sum::<usize>() + self.in_transit().count()
-    }
-
-    pub fn nodes_elsewhere(&self) -> u64 {
-        self.workers().map(|account| account.nodes).sum()
+        let moving =
+            self.in_transit().flat_map(|cell| [cell.bound, Claim::everywhere(cell.cutoff)]);
+        Elsewhere {
+            bound: held.chain(moving).map(|claim| legend.bound(claim)).reduce(|a, b| a.min(b)),
+            open: self.workers().map(|account| account.open).sum::<usize>()
+                + self.in_transit().count(),
+            nodes: self.workers().map(|account| account.nodes).sum(),
+            is_full: self.workers().any(|account| account.is_full),
+        }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.pool.is_empty() && self.seats.iter().all(|seat| seat.load() == 0)
-    }
-
-    pub fn is_full(&self) -> bool {
-        self.workers().any(|account| account.is_full)
+        self.in_transit().next().is_none() && self.seats.iter().all(|seat| seat.load() == 0)
     }
 
     /// A line for the log.

@@ -54,7 +54,8 @@ impl Job {
         let (finder, state) =
             (Finder::new(context), &mut State::new(context, Some(cutoff), self.seed));
         state.best.take_in(search.finds.clone(), "another_rank", context);
-        let site = Site { context, finder: &finder, root: &root, settings: &self.settings };
+        let site =
+            Site { context, finder: &finder, root: &root, settings: &self.settings, ranks: 1 };
         let outline = frontier.trees.first()?;
         let mut tree = site.any_tree(outline, &outline.engine, search.work, state);
         tree.share(outline, self.link, self.settings.threads);

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use super::crew::lock;
-use super::hub::Hub;
+use super::hub::{Elsewhere, Hub};
 use super::message::{Account, Message, Order, Outbox};
 use crate::certify::{Bound, Legend};
 use crate::formats::checkpoint::{Cell, Claim};
@@ -42,15 +42,6 @@ struct Desk<'a, E: Engine> {
     state: &'a mut State,
 }
 
-/// The rest of the tree, as the leader last saw it.
-#[derive(Default)]
-struct Elsewhere {
-    bound: Option<Bound>,
-    open: usize,
-    nodes: u64,
-    is_full: bool,
-}
-
 pub struct Member {
     legend: Legend,
     link: Link,
@@ -73,7 +64,14 @@ pub struct Member {
 }
 
 impl Member {
-    pub fn new(legend: Legend, link: Link, threads: usize) -> Self {
+    /// The leader may bring `hands` of cells for the others.
+    pub fn new(legend: Legend, link: Link, threads: usize, hands: Vec<Vec<Cell>>) -> Self {
+        let mut elsewhere = Elsewhere::default();
+        if let Post::Leader(hub) = &link.post {
+            let mut hub = lock(hub);
+            hub.hands = hands;
+            elsewhere = hub.elsewhere(&legend);
+        }
         Self {
             legend,
             link,
@@ -86,7 +84,7 @@ impl Member {
             owed: 0,
             roll: None,
             standing: f64::INFINITY,
-            elsewhere: Elsewhere::default(),
+            elsewhere,
         }
     }
 
@@ -203,7 +201,10 @@ impl Member {
         self.account.heard += 1;
         match order {
             Order::Take(cells) => {
-                desk.stock.take_in(&cells, &self.legend, desk.engine.model(), desk.state);
+                for cell in &cells {
+                    let node = desk.stock.node(cell, &self.legend, desk.engine.model());
+                    desk.stock.admit(node, desk.state);
+                }
                 self.bounded_at = None;
             }
             Order::Give(count) => self.owed = count,
@@ -282,14 +283,7 @@ impl Member {
         };
         hub.hear(0, account);
         hub.balance();
-        let bounds = hub.claims_elsewhere().map(|claim| self.legend.bound(claim));
-        let nodes = hub.nodes_elsewhere();
-        state.budget.nodes += (nodes - self.elsewhere.nodes) as f64;
-        self.elsewhere = Elsewhere {
-            bound: bounds.reduce(|a, b| a.min(b)),
-            open: hub.open_elsewhere(),
-            nodes,
-            is_full: hub.is_full(),
-        };
+        let before = std::mem::replace(&mut self.elsewhere, hub.elsewhere(&self.legend));
+        state.budget.nodes += (self.elsewhere.nodes - before.nodes) as f64;
     }
 }

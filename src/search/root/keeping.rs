@@ -3,9 +3,10 @@
 use super::{Root, Stage};
 use crate::formats::checkpoint::{self, Engine, Frontier, Search};
 use crate::search::keeper::describe;
+use crate::search::linear::LinearEngine;
 use crate::search::prices::Probe;
 use crate::search::settings::{NodeEngine, Settings};
-use crate::search::tree::{AnyTree, Halt, Until};
+use crate::search::tree::{AnyTree, Halt, Tree, Until};
 
 /// A piece is shared only after this much work, a tenth of a second. There may be thousands.
 const SHARED_PIECE: f64 = 1e8;
@@ -13,7 +14,7 @@ const SHARED_PIECE: f64 = 1e8;
 /// The tree that a rival is racing against.
 pub(super) type Rival<'t> = Option<&'t mut dyn AnyTree>;
 
-impl<'c> Root<'_, '_, 'c> {
+impl<'a, 'c> Root<'a, '_, 'c> {
     /// Runs a tree until the work reaches `until`, on all ranks, and with the checkpoints that fall due.
     pub(super) fn drive(
         &mut self,
@@ -24,7 +25,10 @@ impl<'c> Root<'_, '_, 'c> {
     ) -> Halt {
         self.has_trees = true;
         rival.iter_mut().for_each(|rival| rival.rest(false, self.state));
-        self.share(tree);
+        let is_early = self.keeper.is_in_piece() && self.state.work() < SHARED_PIECE;
+        if !is_early && !self.context.control.stopped() {
+            self.share(tree);
+        }
         let halt = loop {
             let pause = Until { work: until, seconds: self.keeper.due() };
             let halt = tree.run(self.state, settings, pause, self.report);
@@ -46,13 +50,7 @@ impl<'c> Root<'_, '_, 'c> {
     }
 
     fn share(&mut self, tree: &mut dyn AnyTree) {
-        let is_early =
-            self.keeper.is_in_piece() && self.past_work + self.state.work() < SHARED_PIECE;
-        if !self.keeper.is_sharing()
-            || tree.is_shared()
-            || is_early
-            || self.context.control.stopped()
-        {
+        if !self.keeper.is_sharing() || tree.is_shared() {
             return;
         }
         let outline = tree.outline();
@@ -93,33 +91,40 @@ impl<'c> Root<'_, '_, 'c> {
         let is_linear = |tree: &checkpoint::Tree| matches!(tree.engine, Engine::Linear { .. });
         let (linear, others): (Vec<_>, Vec<_>) = trees.into_iter().partition(is_linear);
         let (linear, other) = (linear.into_iter().next(), others.into_iter().next());
-        let (region, work) = (self.region.clone(), self.past_work);
-        let site = self.site(&region);
         match (self.settings.node_engine, linear, other) {
             (NodeEngine::Auto, Some(linear), Some(other)) => {
-                let rival = site.any_tree(&other, &other.engine, work, self.state);
-                let lp = site.linear_tree(&linear, work, self.state);
-                drop((linear, other));
+                let (rival, lp) =
+                    (self.restored(other.engine.clone(), other), self.restored_lp(linear));
                 self.race(rival, lp)
             }
             (NodeEngine::Semidefinite, _, Some(saved))
             | (NodeEngine::Semidefinite, Some(saved), _) => {
-                let tree = site.any_tree(&saved, &Engine::Semidefinite, work, self.state);
-                drop(saved);
+                let tree = self.restored(Engine::Semidefinite, saved);
                 self.finish("The saved nodes are bounded by SDPs, if those apply.", tree)
             }
             (NodeEngine::Auto, None, Some(saved)) => {
-                let tree = site.any_tree(&saved, &saved.engine, work, self.state);
-                drop(saved);
+                let tree = self.restored(saved.engine.clone(), saved);
                 self.finish("The saved nodes are bounded as before.", tree)
             }
             (_, Some(saved), _) | (_, _, Some(saved)) => {
                 self.log("The saved nodes are bounded by LPs.");
-                let tree = site.linear_tree(&saved, work, self.state);
-                drop(saved);
+                let tree = self.restored_lp(saved);
                 self.resume_lp(tree, probes)
             }
             (_, None, None) => self.search_by_lp(probes),
         }
+    }
+
+    fn restored(&mut self, engine: Engine, saved: checkpoint::Tree) -> Box<dyn AnyTree + 'a> {
+        let mut tree =
+            self.site(&self.region).any_tree(&saved, &engine, self.past_work, self.state);
+        self.share(&mut *tree);
+        tree
+    }
+
+    fn restored_lp(&mut self, saved: checkpoint::Tree) -> Tree<LinearEngine<'a>> {
+        let mut tree = self.site(&self.region).linear_tree(&saved, self.past_work, self.state);
+        self.share(&mut tree);
+        tree
     }
 }

@@ -222,7 +222,13 @@ impl<'a, 'c> Root<'a, '_, 'c> {
     where
         'a: 'r,
     {
-        Site { context: self.context, finder: self.finder, root, settings: self.settings }
+        Site {
+            context: self.context,
+            finder: self.finder,
+            root,
+            settings: self.settings,
+            ranks: self.keeper.ranks(),
+        }
     }
 
     fn semidefinite_tree(&self) -> Option<Tree<SemidefiniteEngine<'a>>> {

@@ -148,6 +148,17 @@ fn a_limit_or_an_interruption_on_any_rank_ends_all() {
 }
 
 #[test]
+fn ranks_resume_more_nodes_than_one_of_them_can_hold() {
+    let (folder, problem) = (tempfile::tempdir().unwrap(), market_split(60));
+    let path = folder.path().join("search");
+    let mut base = options([("node_engine", "lp".into()), ("node_limit", 2500.into())]);
+    solve(&problem, &kept_in(&path, &base)).unwrap();
+    base.set("memory_limit", 1).unwrap().set("node_limit", 40).unwrap();
+    assert_eq!(solve(&problem, &kept_in(&path, &base)).unwrap().stop_reason, "memory_limit");
+    assert_eq!(shared(&problem, &kept_in(&path, &base), 4).0.stop_reason, "node_limit");
+}
+
+#[test]
 fn another_problem_on_a_rank_or_a_proof_is_refused() {
     let (folder, [own, other]) = (tempfile::tempdir().unwrap(), [5, 6].map(spread));
     let refusal = |second: &Problem, options: &Options| {
