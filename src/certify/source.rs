@@ -23,25 +23,28 @@ pub enum Factor {
     Variable(usize),
 }
 
-/// Σ ±zᵢzⱼ ≥ −(size − 1)/2 over the pairs of 3 or 5 members, where z is x scaled to [−1, 1].
-/// Member 0 is the constant 1 and member j + 1 is variable j. A triangle with member 0 is a
-/// McCormick row. The sum is linear in each zᵢ and holds at the corners, so it holds on the box.
+/// Σ ±zᵢzⱼ ≥ −(size − 1)/2 over the pairs of an odd number of members, where z is x scaled to
+/// [−1, 1]. Member 0 is the constant 1 and member j + 1 is variable j. A triangle with member 0 is
+/// a McCormick row. The sum is linear in each zᵢ and holds at the corners, so it holds on the box.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Clique {
-    members: [u32; 5],
+    members: [u32; Self::LARGEST],
     size: u8,
     /// Bit k is set if member k is negated. A pair's sign is the product of its members' signs.
-    negated: u8,
+    negated: u16,
 }
 
 impl Clique {
+    /// The most members. Larger cliques cost the engine as much as they gain.
+    pub const LARGEST: usize = 9;
+
     /// From `(member, negated)` pairs. `None` unless the members are distinct.
     pub fn new(signed: &mut [(usize, bool)]) -> Option<Self> {
         signed.sort_unstable();
-        let mut clique = Self { members: [0; 5], size: signed.len() as u8, negated: 0 };
+        let mut clique = Self { members: [0; Self::LARGEST], size: signed.len() as u8, negated: 0 };
         for (k, &(member, negated)) in signed.iter().enumerate() {
             clique.members[k] = member as u32;
-            clique.negated |= u8::from(negated != signed[0].1) << k;
+            clique.negated |= u16::from(negated != signed[0].1) << k;
         }
         signed.windows(2).all(|pair| pair[0].0 < pair[1].0).then_some(clique)
     }

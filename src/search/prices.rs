@@ -8,7 +8,7 @@ use crate::engine::dense::can_allocate;
 use crate::engine::splitting::Splitting;
 use crate::presolve::Model;
 
-/// The search for triangles keeps an index in twelve bits.
+/// The search for triangles takes the cube of the order in every round.
 const LARGEST_ORDER: usize = 4000;
 /// About the steps of a first-order root.
 const ROOT_STEPS: f64 = 300.0;

@@ -2,28 +2,36 @@
 //!
 //! They are few and move little between iterations. So a subspace that holds them is carried
 //! along: a Chebyshev polynomial damps the negative spectrum, and a Rayleigh-Ritz step sorts out
-//! the rest. All but a small eigenproblem is matrix products.
+//! the rest. All but a small eigenproblem is matrix products. The polynomial only steers, so it runs
+//! in single precision, twice as fast. So does the rest while the caller can bear its rounding.
 
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::cholesky::llt::factor::cholesky_in_place;
-use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
+use std::ops::RangeInclusive;
+
 use faer::linalg::matmul::matmul;
 use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::reborrow::{Reborrow, ReborrowMut};
-use faer::{Accum, ColMut, Mat, MatMut, MatRef, Par};
+use faer::traits::RealField;
+use faer::traits::math_utils::one;
+use faer::{Accum, Mat, MatMut, MatRef, Par};
 
+use super::eigen::decompose;
 use super::restriction::Restriction;
-use crate::engine::dense::{mirror_lower, multiply, parallelism, vectorised};
+use crate::engine::dense::{cholesky, eigen, mirror_lower, multiply, parallelism, vectorised};
 use crate::engine::lanczos;
 
-/// Of the polynomial. A lower one loses more iterations than it saves time.
-const DEGREE: usize = 6;
+/// Of the polynomial. A lower one loses more iterations than it saves time. Around a narrow subspace
+/// the eigenvalues lie closer, so the degree rises to this multiple of the order over the width.
+const DEGREES: RangeInclusive<usize> = 6..=12;
+const DEGREE_PER_RATIO: usize = 2;
+/// But not until the largest eigenvalue is amplified by more than this, and drowns the others.
+const MOST_GAIN: f64 = 1e6;
 /// Half the interval that the polynomial damps, against the lowest eigenvalue, which is only an
 /// estimate from above. What lies below the interval would be amplified.
 const REACH: f64 = 0.6;
-/// Spare columns, in which the next positive eigenvalue can show up.
-const SPARE: usize = 5;
+/// Spare columns, in which the next positive eigenvalue can show up: one per so many of the order.
+const SPARES: RangeInclusive<usize> = 5..=12;
+const ORDER_PER_SPARE: usize = 18;
 /// A subspace with this share of all dimensions costs as much as the full eigenproblem.
 const WHOLE: f64 = 0.6;
 
@@ -45,59 +53,70 @@ fn convert<A: Copy, B>(from: MatRef<'_, A>, mut to: MatMut<'_, B>, map: impl Fn(
     );
 }
 
+/// The lower triangle of a·bᵀ.
+fn lower_product<T: RealField>(out: MatMut<'_, T>, a: MatRef<'_, T>, b: MatRef<'_, T>, par: Par) {
+    let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
+    triangular::matmul(out, lower, Accum::Replace, a, full, b.transpose(), full, one(), par);
+}
+
 pub struct Cone {
     order: usize,
     par: Par,
     restriction: Option<Restriction>,
     /// The first `width` columns span the subspace.
-    basis: Mat<f64>,
+    basis: Mat<f32>,
     width: usize,
-    /// The first `rank` columns are V, with Y = VVᵀ.
+    /// The first `rank` columns are V, with Y = VVᵀ. Within a projection it holds the basis.
     factor: Mat<f64>,
     rank: usize,
-    product: Mat<f64>,
-    /// The polynomial only steers the subspace, so it runs in single precision, twice as fast.
-    single: (Mat<f32>, [Mat<f32>; 2]),
-    small: [Mat<f64>; 2],
+    /// W/radius + I, which has the negative spectrum within [−1, 1].
+    matrix: Mat<f32>,
+    product: Mat<f32>,
+    gram: Mat<f64>,
+    small: [Mat<f32>; 2],
+    /// W's eigenvalues on the subspace, descending.
     values: Vec<f64>,
     /// About the lowest eigenvalue of W; 0 when it is due to be estimated again.
     lowest: f64,
-    memory: MemBuffer,
+    /// Whether the eigenpairs are wanted in double precision.
+    is_precise: bool,
     rng: fastrand::Rng,
 }
 
 impl Cone {
     pub fn new(order: usize, normals: &[Vec<f64>]) -> Self {
-        let par = parallelism(order);
         // Beyond this the subspace would cost more than it could gain.
         let most = order.min(120 + order / 8);
-        let (tall, square) = (|| Mat::zeros(order, most), || Mat::zeros(most, most));
-        let rng = fastrand::Rng::with_seed(order as u64);
-        let scratch = (1..=most).map(|k| {
-            self_adjoint_evd_scratch::<f64>(
-                k,
-                ComputeEigenvectors::Yes,
-                Par::Seq,
-                Default::default(),
-            )
-        });
-        Self {
+        let mut cone = Self {
             order,
-            par,
-            restriction: (!normals.is_empty()).then(|| Restriction::new(order, normals)),
-            basis: tall(),
+            par: parallelism(order),
+            restriction: None,
+            basis: Mat::zeros(order, most),
             width: 0,
-            factor: tall(),
+            factor: Mat::zeros(order, most),
             rank: 0,
-            product: tall(),
-            single: (Mat::zeros(order, order), [(); 2].map(|()| Mat::zeros(order, most))),
-            small: [square(), square()],
+            matrix: Mat::zeros(order, order),
+            product: Mat::zeros(order, most),
+            gram: Mat::zeros(most, most),
+            small: [(); 2].map(|()| Mat::zeros(most, most)),
             values: vec![0.0; most],
-
             lowest: 0.0,
-            memory: MemBuffer::new(scratch.fold(faer::dyn_stack::StackReq::EMPTY, |a, b| a.or(b))),
-            rng,
-        }
+            is_precise: false,
+            rng: fastrand::Rng::with_seed(order as u64),
+        };
+        cone.restrict(normals);
+        cone
+    }
+
+    /// Keeps the projection orthogonal to these orthonormal vectors.
+    pub fn restrict(&mut self, normals: &[Vec<f64>]) {
+        self.restriction = (!normals.is_empty()).then(|| Restriction::new(self.order, normals));
+    }
+
+    /// Chooses the precision by the `error` that the eigenvalues may have.
+    pub fn tolerate(&mut self, error: f64) {
+        let norm = self.values.iter().fold(-self.lowest, |max, v| v.abs().max(max));
+        self.is_precise = f64::from(f32::EPSILON) * norm > error;
     }
 
     /// Makes the next projection estimate the lower end of the spectrum anew.
@@ -105,8 +124,19 @@ impl Cone {
         self.lowest = 0.0;
     }
 
-    pub fn width(&self) -> usize {
-        self.width
+    /// Of a projection, in simple operations.
+    pub fn work(&self) -> usize {
+        self.order * self.order * (2 + self.width * (self.degree() + 3) / 27)
+    }
+
+    fn spare(&self) -> usize {
+        (self.order / ORDER_PER_SPARE).clamp(*SPARES.start(), *SPARES.end())
+    }
+
+    fn degree(&self) -> usize {
+        let growth = (1.0 + self.values[0].max(0.0) / f64::from(self.radius()).abs()).acosh();
+        let wanted = DEGREE_PER_RATIO * self.order / self.width;
+        wanted.min((MOST_GAIN.ln() / growth) as usize).clamp(*DEGREES.start(), *DEGREES.end())
     }
 
     pub fn factor(&self) -> MatRef<'_, f64> {
@@ -116,11 +146,13 @@ impl Cone {
     /// Takes the subspace from `factor`, and writes Y.
     pub fn start(&mut self, factor: MatRef<'_, f64>, y: MatMut<'_, f64>) {
         self.rank = factor.ncols().min(self.factor.ncols());
-        for target in [&mut self.factor, &mut self.basis] {
-            target.subcols_mut(0, self.rank).copy_from(factor.subcols(0, self.rank));
-        }
+        self.factor.subcols_mut(0, self.rank).copy_from(factor.subcols(0, self.rank));
+        convert(self.factor.subcols(0, self.rank), self.basis.subcols_mut(0, self.rank), |v| {
+            v as f32
+        });
         self.width = self.rank;
-        self.resize((self.rank + SPARE).max(3 * self.order.isqrt()));
+        self.values[0] = factor.squared_norm_l2();
+        self.resize((self.rank + self.spare()).max(3 * self.order.isqrt()));
         self.write(y);
     }
 
@@ -128,24 +160,13 @@ impl Cone {
     fn resize(&mut self, width: usize) {
         let width = width.min(self.basis.ncols());
         for k in self.width..width {
-            self.basis.col_as_slice_mut(k).iter_mut().for_each(|v| *v = self.rng.f64() - 0.5);
+            self.basis.col_as_slice_mut(k).iter_mut().for_each(|v| *v = self.rng.f32() - 0.5);
         }
         self.width = width;
     }
 
     fn write(&self, y: MatMut<'_, f64>) {
-        let (v, full) = (self.factor(), BlockStructure::Rectangular);
-        triangular::matmul(
-            y,
-            BlockStructure::TriangularLower,
-            Accum::Replace,
-            v,
-            full,
-            v.transpose(),
-            full,
-            1.0,
-            self.par,
-        );
+        lower_product(y, self.factor(), self.factor(), self.par);
     }
 
     /// Writes the lower triangle of the projection of `w` to `y`. False if the arithmetic broke down.
@@ -157,126 +178,130 @@ impl Cone {
         let whole =
             self.order <= self.basis.ncols() && self.width as f64 > WHOLE * self.order as f64;
         let solved = if whole {
-            self.small[0].submatrix_mut(0, 0, self.order, self.order).copy_from(w);
-            self.width = self.order;
-            self.extract(false)
+            self.solve_whole(w)
         } else {
-            self.filter(w) && self.extract(true)
+            self.filter(w)
+                && if self.is_precise { self.solve_in_double(w) } else { self.solve_in_single() }
         };
         self.restriction = restriction;
+        if solved {
+            self.extract(whole);
+        }
         self.write(y);
         solved
     }
 
-    /// Improves the basis, makes it orthonormal, and leaves BᵀWB in the first small matrix.
+    /// Half the width of the interval that the polynomial damps.
+    fn radius(&self) -> f32 {
+        (-REACH * self.lowest) as f32
+    }
+
+    /// Improves the basis, and leaves an orthonormal one in `factor`.
     fn filter(&mut self, w: MatRef<'_, f64>) -> bool {
         if self.lowest == 0.0 {
             self.lowest = lanczos::lowest(self.order, |v, out| multiply(w, v, out), 0.02);
         }
-        let (k, radius) = (self.width, (-REACH * self.lowest) as f32);
-        let (matrix, [older, newer]) = &mut self.single;
-        convert(w, matrix.as_mut(), |v| v as f32 / radius);
-        (0..self.order).for_each(|i| matrix[(i, i)] += 1.0);
-        convert(self.basis.subcols(0, k), newer.subcols_mut(0, k), |v| v as f32);
-        // Chebyshev's recurrence in W/radius + I, which maps the negative spectrum into [−1, 1].
-        for step in 0..DEGREE {
-            (0..k).for_each(|j| older.col_as_slice_mut(j).iter_mut().for_each(|v| *v = -*v));
-            let (mode, factor) = if step == 0 { (Accum::Replace, 1.0) } else { (Accum::Add, 2.0) };
-            matmul(older.subcols_mut(0, k), mode, &*matrix, newer.subcols(0, k), factor, self.par);
+        let (k, scale) = (self.width, 1.0 / self.radius());
+        convert(w, self.matrix.as_mut(), |v| v as f32 * scale);
+        (0..self.order).for_each(|i| self.matrix[(i, i)] += 1.0);
+        // Chebyshev's recurrence. Its terms take the signs + + − − in turn, which saves negating them.
+        let degree = self.degree();
+        let (older, newer) = (&mut self.product, &mut self.basis);
+        for step in 0..degree {
+            let (mode, factor) = match step {
+                0 => (Accum::Replace, 1.0),
+                _ => (Accum::Add, if step % 2 == 1 { -2.0 } else { 2.0 }),
+            };
+            matmul(
+                older.subcols_mut(0, k),
+                mode,
+                &self.matrix,
+                newer.subcols(0, k),
+                factor,
+                self.par,
+            );
             std::mem::swap(older, newer);
         }
-        convert(newer.subcols(0, k), self.basis.subcols_mut(0, k), f64::from);
-        let [gram, _] = &mut self.small;
-        let mut gram = gram.submatrix_mut(0, 0, k, k);
-        matmul(
-            gram.rb_mut(),
-            Accum::Replace,
-            self.basis.subcols(0, k).transpose(),
-            self.basis.subcols(0, k),
-            1.0,
-            Par::Seq,
-        );
+        let (mut basis, mut gram) =
+            (self.factor.subcols_mut(0, k), self.gram.submatrix_mut(0, 0, k, k));
+        convert(self.basis.subcols(0, k), basis.rb_mut(), f64::from);
+        lower_product(gram.rb_mut(), basis.rb().transpose(), basis.rb().transpose(), Par::Seq);
         (0..k).for_each(|j| gram[(j, j)] *= 1.0 + 1e-13);
-        if cholesky_in_place(
-            gram.rb_mut(),
-            Default::default(),
-            Par::Seq,
-            MemStack::new(&mut self.memory),
-            Default::default(),
-        )
-        .is_err()
-        {
-            return false;
+        let is_independent = cholesky(gram.rb_mut(), Par::Seq);
+        solve_lower_triangular_in_place(gram.rb(), basis.transpose_mut(), Par::Seq);
+        is_independent
+    }
+
+    /// Each way to solve leaves `width` eigenvalues, and their vectors in `basis` and `factor`.
+    fn solve_whole(&mut self, w: MatRef<'_, f64>) -> bool {
+        self.width = self.order;
+        if self.is_precise {
+            let Some((values, vectors)) = eigen(w, Par::Seq) else { return false };
+            self.factor.copy_from(vectors.as_ref().reverse_cols());
+            self.take_double(&values);
+            return true;
         }
-        solve_lower_triangular_in_place(
-            gram.rb(),
-            self.basis.subcols_mut(0, k).transpose_mut(),
+        convert(w, self.matrix.as_mut(), |v| v as f32);
+        let solved = decompose(self.matrix.as_ref(), &mut self.values, self.basis.as_mut());
+        convert(self.basis.as_ref(), self.factor.as_mut(), f64::from);
+        solved
+    }
+
+    fn solve_in_single(&mut self) -> bool {
+        let (k, radius, [small, vectors]) = (self.width, f64::from(self.radius()), &mut self.small);
+        let (mut basis, mut product) =
+            (self.basis.subcols_mut(0, k), self.product.subcols_mut(0, k));
+        let (mut small, mut vectors) =
+            (small.submatrix_mut(0, 0, k, k), vectors.submatrix_mut(0, 0, k, k));
+        convert(self.factor.subcols(0, k), basis.rb_mut(), |v| v as f32);
+        // Without the identity, small eigenvalues keep more digits.
+        (0..self.order).for_each(|i| self.matrix[(i, i)] -= 1.0);
+        matmul(product.rb_mut(), Accum::Replace, &self.matrix, basis.rb(), 1.0, self.par);
+        lower_product(small.rb_mut(), basis.rb().transpose(), product.rb().transpose(), Par::Seq);
+        let solved = decompose(small.rb(), &mut self.values, vectors.rb_mut());
+        self.values[..k].iter_mut().for_each(|v| *v *= radius);
+        matmul(product.rb_mut(), Accum::Replace, basis.rb(), vectors.rb(), 1.0, Par::Seq);
+        convert(product.rb(), self.factor.subcols_mut(0, k), f64::from);
+        std::mem::swap(&mut self.product, &mut self.basis);
+        solved
+    }
+
+    fn solve_in_double(&mut self, w: MatRef<'_, f64>) -> bool {
+        let k = self.width;
+        let (basis, mut product) = (self.factor.subcols(0, k), Mat::zeros(self.order, k));
+        let mut small = self.gram.submatrix_mut(0, 0, k, k);
+        matmul(product.as_mut(), Accum::Replace, w, basis, 1.0, self.par);
+        lower_product(small.rb_mut(), basis.transpose(), product.transpose(), Par::Seq);
+        let Some((values, vectors)) = eigen(small.rb(), Par::Seq) else { return false };
+        matmul(
+            product.as_mut(),
+            Accum::Replace,
+            basis,
+            vectors.as_ref().reverse_cols(),
+            1.0,
             Par::Seq,
         );
-        matmul(
-            self.product.subcols_mut(0, k),
-            Accum::Replace,
-            w,
-            self.basis.subcols(0, k),
-            1.0,
-            self.par,
-        );
-        matmul(
-            gram,
-            Accum::Replace,
-            self.basis.subcols(0, k).transpose(),
-            self.product.subcols(0, k),
-            1.0,
-            Par::Seq,
-        );
+        self.factor.subcols_mut(0, k).copy_from(&product);
+        self.take_double(&values);
         true
     }
 
-    /// Diagonalises the first small matrix, which is W on the subspace or all of W.
-    fn extract(&mut self, in_subspace: bool) -> bool {
-        let (k, [matrix, vectors]) = (self.width, &mut self.small);
-        let (matrix, mut vectors) =
-            (matrix.submatrix(0, 0, k, k), vectors.submatrix_mut(0, 0, k, k));
-        let values = ColMut::from_slice_mut(&mut self.values[..k]).as_diagonal_mut();
-        let stack = MemStack::new(&mut self.memory);
-        if !matrix.is_all_finite()
-            || self_adjoint_evd(
-                matrix,
-                values,
-                Some(vectors.rb_mut()),
-                Par::Seq,
-                stack,
-                Default::default(),
-            )
-            .is_err()
-        {
-            return false;
-        }
-        let descending = vectors.rb().reverse_cols();
-        if in_subspace {
-            matmul(
-                self.product.subcols_mut(0, k),
-                Accum::Replace,
-                self.basis.subcols(0, k),
-                descending,
-                1.0,
-                Par::Seq,
-            );
-            std::mem::swap(&mut self.product, &mut self.basis);
-        } else {
-            self.basis.subcols_mut(0, k).copy_from(descending);
-        }
+    /// Takes these ascending eigenvalues, and the basis from `factor`.
+    fn take_double(&mut self, values: &[f64]) {
+        let k = values.len();
+        self.values.iter_mut().zip(values.iter().rev()).for_each(|(own, v)| *own = *v);
+        convert(self.factor.subcols(0, k), self.basis.subcols_mut(0, k), |v| v as f32);
+    }
+
+    /// Scales the eigenvectors into V, and fits the subspace to their number.
+    fn extract(&mut self, whole: bool) {
+        let k = self.width;
         self.rank = self.values[..k].iter().filter(|&&v| v > 0.0).count();
         for j in 0..self.rank {
-            let root = self.values[k - 1 - j].sqrt();
-            self.factor
-                .col_as_slice_mut(j)
-                .iter_mut()
-                .zip(self.basis.col_as_slice(j))
-                .for_each(|(f, b)| *f = root * b);
+            let root = self.values[j].sqrt();
+            self.factor.col_as_slice_mut(j).iter_mut().for_each(|v| *v *= root);
         }
-        let wanted = self.rank + SPARE + self.rank / 8;
-        self.resize(if in_subspace && wanted + 1 == k { k } else { wanted });
-        true
+        let wanted = self.rank + self.spare() + self.rank / 8;
+        self.resize(if !whole && wanted + 1 == k { k } else { wanted });
     }
 }

@@ -11,6 +11,7 @@ const SWEEPS: usize = 20;
 
 impl Splitting {
     /// V, and for each index the multiplier of Yᵢᵢ = 1 that makes S·V = 0 there.
+    /// The frame must not have been moved yet.
     pub fn unit_diagonal_start(&mut self, control: &Control) -> (Mat<f64>, Vec<f64>) {
         let (n, rank) = (self.order, (self.order.isqrt() + 2).min(self.order));
         let mut rng = fastrand::Rng::with_seed(n as u64);

@@ -8,26 +8,32 @@
 //!
 //! Neither projection is exact or needs a factorisation: each continues from its last answer. So
 //! rows come and go for free, and a point with its multipliers is a complete warm start.
+//! The iteration runs in a [`Frame`] that follows the mean of Y, and which the caller does not see.
 //! A vector holds the matrix by columns, of which only the lower triangle counts, then the scalars.
 
 mod cone;
+mod eigen;
+mod frame;
 mod mixing;
+mod pairs;
 mod polyhedron;
 mod restriction;
-mod signed;
+mod terms;
 
-use faer::{MatMut, MatRef};
+use faer::{Mat, MatMut, MatRef};
 
 use self::cone::Cone;
+use self::frame::Frame;
+pub use self::pairs::{Affine, MOST_FACTORS};
 use self::polyhedron::Polyhedron;
+use self::terms::{Place, Terms};
 use super::dense::{dot, vectorised};
 use super::sdp::Column;
-use super::sparse::SparseRows;
 use crate::control::Control;
 use crate::numeric::Interval;
 
 /// The α of the iteration.
-const RELAXATION: f64 = 1.6;
+const RELAXATION: f64 = 1.7;
 /// Hildreth sweeps per iteration. More cost time and save no iterations.
 const SWEEPS: usize = 2;
 /// Iterations for which an estimate of W's lowest eigenvalue stays good.
@@ -40,8 +46,16 @@ const LEAST_PENALTY: f64 = 0.02;
 
 pub struct Splitting {
     order: usize,
-    /// Each column's place in a vector.
-    places: Vec<usize>,
+    /// What each column stands for.
+    places: Vec<Place>,
+    terms: Terms,
+    frame: Frame,
+    /// The normals, the objective and ‖C‖ outside the frame.
+    normals: Vec<Vec<f64>>,
+    objective: Vec<(usize, f64)>,
+    cost_norm: f64,
+    /// The objective's constant in the frame.
+    offset: f64,
     scalars: Vec<Interval>,
     /// C, with half of each coefficient off the diagonal.
     cost: Vec<f64>,
@@ -74,24 +88,26 @@ impl Splitting {
     ) -> Self {
         let mut scalars = Vec::new();
         let place = |column| match column {
-            Column::Entry { i, j, .. } => i + order * j,
+            Column::Entry { i, j, .. } => Place::Entry(i as u32, j as u32),
             Column::Scalar(range) => {
                 scalars.push(range);
-                order * order + scalars.len() - 1
+                Place::Scalar(scalars.len() as u32 - 1)
             }
         };
-        let places: Vec<usize> = columns.map(place).collect();
+        let places: Vec<Place> = columns.map(place).collect();
         let zeros = vec![0.0; order * order + scalars.len()];
-        let mut dense_cost = zeros.clone();
-        for &(column, v) in cost {
-            dense_cost[places[column]] += v * share(order, places[column]);
-        }
         let (cone, polyhedron) = (Cone::new(order, normals), Polyhedron::default());
-        Self {
+        let mut engine = Self {
             order,
             places,
+            terms: Terms::new(order),
             scalars,
-            cost: dense_cost,
+            cost: zeros.clone(),
+            frame: Frame::plain(order),
+            normals: normals.to_vec(),
+            objective: cost.to_vec(),
+            offset: 0.0,
+            cost_norm: 0.0,
             penalty: 1.0,
             w: zeros.clone(),
             y: zeros.clone(),
@@ -100,7 +116,30 @@ impl Splitting {
             cone,
             polyhedron,
             work: 0,
-        }
+        };
+        engine.write_cost();
+        engine.cost_norm = engine.inner(&engine.cost, &engine.cost).sqrt();
+        engine
+    }
+
+    fn write_cost(&mut self) {
+        let terms;
+        (terms, self.offset) = self.terms.write(&self.objective, &self.places, &self.frame);
+        self.cost.fill(0.0);
+        terms.iter().for_each(|&(place, v)| self.cost[place] += v * share(self.order, place));
+    }
+
+    /// Moves the frame to the mean of factor·factorᵀ. The rows and the start must be given anew.
+    pub fn centre(&mut self, factor: MatRef<'_, f64>) {
+        self.frame = Frame::around(factor);
+        self.write_cost();
+        self.cone.restrict(&self.frame.normals(&self.normals));
+        self.anchor = None;
+    }
+
+    /// The values of the columns outside the matrix.
+    pub fn scalars(&self) -> &[f64] {
+        &self.y[self.order * self.order..]
     }
 
     /// ⟨a, b⟩ in the Frobenius sense.
@@ -114,39 +153,49 @@ impl Splitting {
     }
 
     pub fn cost_norm(&self) -> f64 {
-        self.inner(&self.cost, &self.cost).sqrt()
+        self.cost_norm
     }
 
-    /// Replaces the rows by those numbered `chosen`, with these multipliers.
-    pub fn set_rows(
-        &mut self,
-        rows: &SparseRows,
-        sides: &[Interval],
-        sigma: &[f64],
-        chosen: impl Iterator<Item = usize>,
-    ) {
-        self.polyhedron.clear(self.order);
-        for k in chosen {
-            self.polyhedron.push(
-                k,
-                rows.row(k).iter().map(|&(column, v)| (self.places[column], v)),
-                sides[k],
-                sigma[k] / self.penalty,
-            );
-        }
+    /// Removes all rows.
+    pub fn clear_rows(&mut self) {
+        self.polyhedron.clear(self.order, self.frame.corner());
+    }
+
+    /// Adds the row with this number, terms by column, side and multiplier.
+    pub fn add_row(&mut self, number: usize, row: &[(usize, f64)], side: Interval, sigma: f64) {
+        let (terms, constant) = self.terms.write(row, &self.places, &self.frame);
+        let side = Interval::new(side.lo - constant, side.hi - constant);
+        self.polyhedron.push(number, terms.iter().copied(), side, sigma / self.penalty);
+    }
+
+    /// Adds the row Σ fᵢfⱼ ≥ `floor` over the pairs of three or more `factors`, whose indices ascend.
+    pub fn add_pair_sum(&mut self, number: usize, factors: &[Affine], floor: f64, sigma: f64) {
+        self.polyhedron.pair_sums.push(number, factors, floor, sigma / self.penalty, &self.frame);
+    }
+
+    /// Must follow the last row.
+    pub fn finish_rows(&mut self) {
         self.slack.iter_mut().zip(&self.cost).for_each(|(slack, c)| *slack = c / self.penalty);
         self.polyhedron.add_forces(&mut self.slack);
     }
 
-    /// Starts from Y = factor·factorᵀ, these scalars, and the multipliers of [`Splitting::set_rows`].
+    /// Lets rounding in the cone step cost the multipliers about this much of their bound.
+    pub fn tolerate(&mut self, loss: f64) {
+        self.cone.tolerate(loss / (self.penalty * self.order as f64));
+    }
+
+    /// Starts from Y = factor·factorᵀ, these scalars, and the multipliers of the rows.
     pub fn start(&mut self, factor: MatRef<'_, f64>, scalars: &[f64]) {
         let (matrix, rest) = self.y.split_at_mut(self.order * self.order);
-        self.cone
-            .start(factor, MatMut::from_column_major_slice_mut(matrix, self.order, self.order));
+        self.cone.start(
+            self.frame.enter(factor).as_ref(),
+            MatMut::from_column_major_slice_mut(matrix, self.order, self.order),
+        );
         rest.copy_from_slice(scalars);
         // The multiplier of Y₀₀ = 1 is the one that makes S complementary to Y.
         let excess =
             self.inner(&self.slack, &self.y) - dot(&self.slack[self.order * self.order..], scalars);
+        let excess = excess / self.frame.corner();
         self.polyhedron.corner -= excess;
         self.slack[0] -= excess;
         for ((w, y), slack) in self.w.iter_mut().zip(&self.y).zip(&self.slack) {
@@ -206,9 +255,7 @@ impl Splitting {
             self.for_each_entry(|w, y, x| {
                 (*w, *x) = (*w + RELAXATION * (*x - y), 2.0 * y - *w - *x)
             });
-            self.work += (n * n * (2 + self.cone.width() / 3)
-                + 2 * SWEEPS * self.polyhedron.nonzeros()
-                + 4000) as u64;
+            self.work += (self.cone.work() + 2 * SWEEPS * self.polyhedron.nonzeros() + 4000) as u64;
         }
         !control.stopped()
     }
@@ -236,7 +283,7 @@ impl Splitting {
 
     /// ⟨C, Y⟩.
     pub fn value(&self) -> f64 {
-        self.inner(&self.cost, &self.y)
+        self.inner(&self.cost, &self.y) + self.offset
     }
 
     /// Writes the multipliers of the engine's rows into `sigma`, positive on an upper side.
@@ -246,17 +293,21 @@ impl Splitting {
 
     /// Each column's value at Y.
     pub fn values(&self) -> Vec<f64> {
-        self.places.iter().map(|&place| self.y[place]).collect()
+        let value = |place: &Place| match *place {
+            Place::Entry(i, j) => self.frame.entry(&self.y, i as usize, j as usize),
+            Place::Scalar(k) => self.scalars()[k as usize],
+        };
+        self.places.iter().map(value).collect()
     }
 
     /// The matrix V of Y = VVᵀ.
-    pub fn factor(&self) -> MatRef<'_, f64> {
-        self.cone.factor()
+    pub fn factor(&self) -> Mat<f64> {
+        self.frame.leave(self.cone.factor())
     }
 
-    /// The entry (i, j) of S = C + Aᵀσ.
-    pub fn slack(&self, i: usize, j: usize) -> f64 {
-        self.penalty * self.slack[i.max(j) + self.order * i.min(j)]
+    /// S·a, where S = C + Aᵀσ.
+    pub fn slack_times(&self, a: &[f64]) -> Vec<f64> {
+        self.frame.dual_image(&self.slack, a).iter().map(|v| self.penalty * v).collect()
     }
 }
 

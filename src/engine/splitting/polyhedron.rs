@@ -1,8 +1,7 @@
 //! Projection on the rows by Hildreth's method: each row in turn takes the force that satisfies it.
 
+use super::pairs::PairSums;
 use super::share;
-use super::signed::SignedRows;
-use crate::engine::dense::vectorised;
 use crate::numeric::Interval;
 
 #[derive(Clone, Debug)]
@@ -18,10 +17,10 @@ struct General {
 #[derive(Clone, Debug, Default)]
 pub struct Polyhedron {
     order: usize,
-    /// The force of Y₀₀ = 1.
+    /// The value that the first entry is held at, and the force that holds it.
+    corner_value: f64,
     pub corner: f64,
-    triangles: SignedRows<3>,
-    pentagons: SignedRows<10>,
+    pub pair_sums: PairSums,
     general: Vec<General>,
     /// The general rows' places, coefficients, and coefficients times [`share`].
     entries: Vec<(usize, f64, f64)>,
@@ -29,10 +28,9 @@ pub struct Polyhedron {
 
 impl Polyhedron {
     /// Removes every row but the corner's.
-    pub fn clear(&mut self, order: usize) {
-        self.order = order;
-        self.triangles.clear(order);
-        self.pentagons.clear(order);
+    pub fn clear(&mut self, order: usize, corner_value: f64) {
+        (self.order, self.corner_value) = (order, corner_value);
+        self.pair_sums.clear(order);
         self.general.clear();
         self.entries.clear();
     }
@@ -48,9 +46,7 @@ impl Polyhedron {
         self.entries.extend(terms.map(|(place, v)| (place, v, v * share(self.order, place))));
         let entries = &self.entries[start..];
         let norm: f64 = entries.iter().map(|entry| entry.1 * entry.2).sum();
-        let signed = self.triangles.push(number, entries, side, force)
-            || self.pentagons.push(number, entries, side, force);
-        if !signed && norm > 1e-16 {
+        if norm > 1e-16 {
             self.general.push(General {
                 entries: start..self.entries.len(),
                 side,
@@ -64,27 +60,25 @@ impl Polyhedron {
     }
 
     pub fn nonzeros(&self) -> usize {
-        self.triangles.nonzeros() + self.pentagons.nonzeros() + self.entries.len()
+        self.pair_sums.nonzeros() + self.entries.len()
     }
 
     /// Each row's number and force.
     pub fn forces(&self) -> impl Iterator<Item = (usize, f64)> {
         let general = self.general.iter().map(|row| (row.number, row.force));
-        self.triangles.forces().chain(self.pentagons.forces()).chain(general)
+        self.pair_sums.forces().chain(general)
     }
 
     pub fn scale_forces(&mut self, ratio: f64) {
         self.corner *= ratio;
-        self.triangles.scale_forces(ratio);
-        self.pentagons.scale_forces(ratio);
+        self.pair_sums.scale_forces(ratio);
         self.general.iter_mut().for_each(|row| row.force *= ratio);
     }
 
     /// out += Σ force·row.
     pub fn add_forces(&self, out: &mut [f64]) {
         out[0] += self.corner;
-        self.triangles.add_forces(out);
-        self.pentagons.add_forces(out);
+        self.pair_sums.add_forces(out);
         for row in &self.general {
             self.entries[row.entries.clone()]
                 .iter()
@@ -93,14 +87,8 @@ impl Polyhedron {
     }
 
     pub fn sweep(&mut self, x: &mut [f64]) {
-        self.corner += std::mem::replace(&mut x[0], 1.0) - 1.0;
-        vectorised(
-            #[inline(always)]
-            || {
-                self.pentagons.sweep(x);
-                self.triangles.sweep(x);
-            },
-        );
+        self.corner += std::mem::replace(&mut x[0], self.corner_value) - self.corner_value;
+        self.pair_sums.sweep(x);
         for row in &mut self.general {
             let entries = &self.entries[row.entries.clone()];
             let value: f64 = entries.iter().map(|entry| entry.1 * x[entry.0]).sum();

@@ -72,8 +72,7 @@ impl Face {
             .take_while(|(normal, _)| normal.len() < 200 || !control.stopped())
         {
             let n = normal.len();
-            let image: Vec<f64> =
-                (0..n).map(|i| (0..n).map(|j| engine.slack(i, j) * normal[j]).sum()).collect();
+            let image = engine.slack_times(normal);
             let mut m = image.clone();
             self.normals.iter().for_each(|other| axpy(-0.5 * dot(other, &image), other, &mut m));
             axpy(-0.5 * (weight + engine.penalty * n as f64), normal, &mut m);

@@ -7,9 +7,15 @@ use rustc_hash::FxHashMap;
 
 use super::rounds::Rounds;
 use crate::certify::{Clique, Factor, Relaxation, Source};
+use crate::engine::dense::{axpy, dot};
 use crate::numeric::Interval;
 use crate::presolve::Scaling;
 use crate::search::node::WarmStart;
+
+/// The factor is conditioned on at most this many fixed variables, since each costs it a rank.
+const MOST_CONDITIONS: usize = 3;
+/// And on none whose variance is below this share of its squared width, which would be a long leap.
+const LEAST_VARIANCE: f64 = 0.02;
 
 #[derive(Debug)]
 pub struct Iterate {
@@ -47,9 +53,9 @@ fn renumber(source: &Source, number: impl Fn(usize) -> Option<usize>) -> Option<
 }
 
 /// The clique with each variable's member and sign replaced. Two members that become one cancel
-/// if their signs differ, which leaves a smaller clique of a pentagon.
+/// if their signs differ, which leaves a smaller clique.
 fn relabel(clique: &Clique, label: impl Fn(usize) -> (usize, bool)) -> Option<Clique> {
-    let (mut signed, mut size) = ([(0, false); 5], 0);
+    let (mut signed, mut size) = ([(0, false); Clique::LARGEST], 0);
     for (member, negated) in clique.members() {
         let (member, flipped) = member.checked_sub(1).map_or((0, false), &label);
         if let Some(place) =
@@ -167,9 +173,36 @@ impl Iterate {
         sigma
     }
 
+    /// The factor of the normal distribution with these moments, given the variables that `scaling`
+    /// fixes. Unlike the factor with their rows left out, it stays complementary to the multipliers.
+    fn conditioned(&self, scaling: &Scaling) -> Mat<f64> {
+        let mut v = self.factor.clone();
+        let row = |v: &Mat<f64>, i: usize| v.row(i).iter().copied().collect::<Vec<f64>>();
+        let (first, mut count) = (row(&v, 0), 0);
+        for (i, &j) in (1..).zip(&self.variables).filter(|pair| scaling.maps[*pair.1].scale == 0.0)
+        {
+            let mut spread = row(&v, i);
+            let mean = dot(&spread, &first) / dot(&first, &first);
+            axpy(-mean, &first, &mut spread);
+            let variance = dot(&spread, &spread);
+            if count < MOST_CONDITIONS && variance > LEAST_VARIANCE * self.domain[j].width().powi(2)
+            {
+                count += 1;
+                for other in 1..v.nrows() {
+                    let slope = dot(&row(&v, other), &spread) / variance;
+                    for k in 0..v.ncols() {
+                        v[(other, k)] +=
+                            slope * ((scaling.maps[j].shift - mean) * first[k] - spread[k]);
+                    }
+                }
+            }
+        }
+        v
+    }
+
     /// The factor in a child's variables. Those of its block must be among the parent's.
     pub fn restore_factor(&self, relaxation: &Relaxation, scaling: &Scaling) -> Mat<f64> {
-        let v = &self.factor;
+        let v = self.conditioned(scaling);
         let mut factor =
             Mat::zeros(1 + relaxation.lift().blocks.first().map_or(0, Vec::len), v.ncols());
         factor.row_mut(0).copy_from(v.row(0));
@@ -179,7 +212,7 @@ impl Iterate {
             let row: Vec<f64> = (0..v.ncols())
                 .map(|k| (v[(old + 1, k)] - map.shift * v[(0, k)]) / map.scale)
                 .collect();
-            let length = crate::engine::dense::dot(&row, &row).sqrt().max(1.0);
+            let length = dot(&row, &row).sqrt().max(1.0);
             row.iter().enumerate().for_each(|(k, value)| factor[(place + 1, k)] = value / length);
         }
         factor

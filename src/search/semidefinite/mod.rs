@@ -1,6 +1,7 @@
 //! Nodes bounded by the strengthened canonical dual: few and dear, for dense problems.
 
 mod choose;
+mod cliques;
 mod face;
 mod fix;
 mod iterate;
@@ -30,9 +31,11 @@ use crate::recover::Finder;
 /// The mean share of their intervals below which the variables count as being in a corner.
 const CORNER: f64 = 0.15;
 /// The safe bound and the search for cuts cost about as much as a few of these steps.
-const STEPS_PER_ROUND: usize = 20;
+const STEPS_PER_ROUND: usize = 16;
 /// A backstop for a bound that creeps; [`Pace`] nearly always stops sooner.
-const MOST_ROUNDS: usize = 300;
+const MOST_ROUNDS: usize = 400;
+/// The engine's rounding may cost this share of the node's gap, or of the tolerated one.
+const ROUNDING_LOSS: f64 = 0.1;
 /// After a stop, a round that was cut short still gets its bound up to this order.
 const QUICK_BOUND: usize = 500;
 /// The share of the work that goes to rounding within a node.
@@ -79,7 +82,7 @@ impl<'a> SemidefiniteEngine<'a> {
         match (self.cornered, self.context.model.rows.is_empty()) {
             (true, _) => 100.0,
             (false, false) => 3.0,
-            (false, true) => 0.6,
+            (false, true) => 1.0,
         }
     }
 
@@ -93,15 +96,20 @@ impl<'a> SemidefiniteEngine<'a> {
         pulse: Pulse,
     ) {
         let (control, unit, is_root) = (self.context.control, scaling.objective, node.depth == 0);
-        let mut pace = Pace::new(is_root, rounds.order);
+        // A node without a warm start has all its cuts still to find, as the root has.
+        let is_cold = node.warm.is_none();
+        let mut pace = Pace::new(is_root || is_cold, rounds.order);
         let is_new = rounds.steps == 0;
-        if is_root && is_new && self.context.model.rows.is_empty() && !control.stopped() {
+        if is_cold && is_new && self.context.model.rows.is_empty() && !control.stopped() {
             // The start already solves the relaxation without cuts.
             node.region
                 .raise(rounds.bound(1e-4 * rounds.estimate().abs(), control).restore(scaling));
             rounds.exchange_cuts(false, &mut state.rng, control);
         }
         for round in (1..=MOST_ROUNDS).take_while(|_| !control.stopped()) {
+            let left = (state.threshold() - node.bound()) * unit;
+            let allowed = rounds.relaxation.model().gap.allowed(rounds.estimate());
+            rounds.engine.tolerate(ROUNDING_LOSS * left.max(allowed));
             let healthy = rounds.advance(STEPS_PER_ROUND, control);
             state.budget.bounding += std::mem::take(&mut rounds.engine.work) as f64;
             if rounds.order > QUICK_BOUND && control.stopped() {
@@ -129,11 +137,11 @@ impl<'a> SemidefiniteEngine<'a> {
                 self.round(rounds, scaling, node.region.domain(), state);
             }
             pulse(state, node.bound());
-            if !open(state) || !pace.continues(bound.value(), state.threshold() * unit) {
+            if !open(state) || !pace.continues(bound.value(), estimate, state.threshold() * unit) {
                 return;
             }
             rounds.engine.balance(self.penalty_ceiling());
-            rounds.exchange_cuts(pace.pentagons, &mut state.rng, control);
+            rounds.exchange_cuts(pace.larger_cliques, &mut state.rng, control);
         }
     }
 }

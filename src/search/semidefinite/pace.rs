@@ -3,18 +3,25 @@
 /// The root is worth more patience than a node, since its cuts serve the whole tree. Each pair is
 /// the rounds over which progress is measured, and how many such windows the rest may still take.
 const AT_ROOT: (usize, f64) = (5, 12.0);
-const AT_NODE: (usize, f64) = (3, 5.0);
-/// Pentagons join at the root once the rest would take more than this many windows.
-const PENTAGON_WINDOWS: f64 = 0.5;
+const AT_NODE: (usize, f64) = (3, 4.0);
+/// Cliques above three members join at the root once the rest would take more than this many windows.
+const TRIANGLE_WINDOWS: f64 = 0.2;
+/// The engine's estimate settles well before the bound does. So a node is also given up once that
+/// falls short of the threshold by this many times its move in two rounds,
+const SETTLED: f64 = 2.0;
+/// unless the bound is still more than this many such shortfalls away from it.
+const AGREEMENT: f64 = 2.0;
 
 pub struct Pace {
     window: usize,
     patience: f64,
     /// New cuts lower the bound before they raise it, for longer on a larger matrix.
     least_rounds: usize,
-    /// Each round's own bound.
+    is_root: bool,
+    /// Each round's own bound and estimate.
     bounds: Vec<f64>,
-    pub pentagons: bool,
+    estimates: Vec<f64>,
+    pub larger_cliques: bool,
 }
 
 impl Pace {
@@ -24,8 +31,10 @@ impl Pace {
             window,
             patience,
             least_rounds: if is_root { order / 50 } else { order / 100 },
+            is_root,
             bounds: Vec::new(),
-            pentagons: !is_root,
+            estimates: Vec::new(),
+            larger_cliques: !is_root,
         }
     }
 
@@ -33,9 +42,21 @@ impl Pace {
         self.bounds.last().copied().unwrap_or(f64::NEG_INFINITY)
     }
 
-    /// Takes in a round's bound, and says whether another round is worthwhile.
-    pub fn continues(&mut self, bound: f64, threshold: f64) -> bool {
+    fn is_settled_short(&self, threshold: f64) -> bool {
+        let [.., earlier, _, estimate] = self.estimates[..] else { return false };
+        let shortfall = threshold - estimate;
+        shortfall.is_finite()
+            && SETTLED * (estimate - earlier).abs() < shortfall
+            && (estimate - self.last()).abs() < AGREEMENT * shortfall
+    }
+
+    /// Takes in a round's bound and estimate, and says whether another round is worthwhile.
+    pub fn continues(&mut self, bound: f64, estimate: f64, threshold: f64) -> bool {
         self.bounds.push(bound);
+        self.estimates.push(estimate);
+        if !self.is_root && self.is_settled_short(threshold) {
+            return false;
+        }
         let Some(split) = self.bounds.len().checked_sub(self.window).filter(|&split| split > 0)
         else {
             return true;
@@ -44,9 +65,9 @@ impl Pace {
         let (recent, overall) = (best(&self.bounds[split..]), best(&self.bounds));
         let progress = recent - best(&self.bounds[split.saturating_sub(self.window)..split]);
         let left = if threshold.is_finite() { threshold - overall } else { overall.abs().max(1.0) };
-        let had_pentagons = self.pentagons;
-        self.pentagons |= progress * PENTAGON_WINDOWS < left;
+        let had_larger = self.larger_cliques;
+        self.larger_cliques |= progress * TRIANGLE_WINDOWS < left;
         overall.is_finite()
-            && (progress * self.patience >= left || !had_pentagons || split < self.least_rounds)
+            && (progress * self.patience >= left || !had_larger || split < self.least_rounds)
     }
 }

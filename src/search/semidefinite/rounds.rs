@@ -6,18 +6,24 @@ use fastrand::Rng;
 use super::face::Face;
 use super::iterate::Iterate;
 use super::separate::{Separator, known_cliques};
-use crate::certify::{Bound, Relaxation};
+use crate::certify::{Bound, Clique, Relaxation, Source};
 use crate::control::Control;
 use crate::dual::Lift;
-use crate::engine::splitting::Splitting;
+use crate::engine::splitting::{Affine, MOST_FACTORS, Splitting};
+use crate::numeric::Interval;
 use crate::presolve::{Model, Scaling};
 
 /// The first ρ, against ‖C‖ over the order.
-const PENALTY: f64 = 0.4;
+const PENALTY: f64 = 0.8;
 /// New rows of each kind per round and index of the matrix, and the violation they must have.
 const TRIANGLES: (usize, f64) = (15, 1e-3);
-const PENTAGONS: (usize, f64) = (3, 0.02);
 const PRODUCTS: (usize, f64) = (2, 1e-4);
+/// The same for the larger cliques, by their size.
+const LARGER: [(usize, (usize, f64)); 3] = [(5, (3, 0.02)), (7, (2, 0.05)), (9, (2, 0.05))];
+/// The engine's frame follows the mean after this many exchanges of cuts, and at each doubling.
+const FIRST_CENTRING: usize = 4;
+
+const _: () = assert!(Clique::LARGEST <= MOST_FACTORS);
 
 pub struct Rounds<'a> {
     pub relaxation: Relaxation<'a>,
@@ -27,6 +33,7 @@ pub struct Rounds<'a> {
     face: Face,
     pub order: usize,
     pub steps: usize,
+    exchanges: usize,
 }
 
 impl<'a> Rounds<'a> {
@@ -71,22 +78,58 @@ impl<'a> Rounds<'a> {
             }
         };
         let scalars: Vec<f64> = scalars.map(|z| model.domain[z].clamp(mean[z])).collect();
-        let mut rounds =
-            Self { relaxation, engine, sigma, moments: Vec::new(), face, order, steps: 0 };
-        rounds.hand_over_rows();
-        rounds.engine.start(factor.as_ref(), &scalars);
+        let mut rounds = Self {
+            relaxation,
+            engine,
+            sigma,
+            moments: Vec::new(),
+            face,
+            order,
+            steps: 0,
+            exchanges: 0,
+        };
+        rounds.start(&factor, &scalars, parent.is_some() || model.rows.is_empty());
         rounds.moments = rounds.engine.values();
         rounds
     }
 
+    /// Starts the engine from this point, in a frame around it if it `is_telling`.
+    fn start(&mut self, factor: &Mat<f64>, scalars: &[f64], is_telling: bool) {
+        if is_telling {
+            self.engine.centre(factor.as_ref());
+        }
+        self.hand_over_rows();
+        self.engine.start(factor.as_ref(), scalars);
+    }
+
     fn hand_over_rows(&mut self) {
         let rows = self.relaxation.rows();
-        self.engine.set_rows(
-            rows.terms(),
-            rows.sides(),
-            &self.sigma,
-            (0..rows.len()).filter(|k| !self.face.rows.contains(k)),
-        );
+        let (lift, domain) = (self.relaxation.lift(), &self.relaxation.model().domain);
+        // Each member of a clique as a function of its variable, which maps that to [−1, 1].
+        let member = |(j, range): (usize, &Interval)| Affine {
+            index: lift.place(j).map_or(0, |place| place.1 + 1),
+            slope: 2.0 / range.width(),
+            offset: -2.0 * range.middle() / range.width(),
+        };
+        let one = Affine { index: 0, slope: 0.0, offset: 1.0 };
+        let members: Vec<Affine> =
+            std::iter::once(one).chain(domain.iter().enumerate().map(member)).collect();
+        let mut factors = Vec::with_capacity(Clique::LARGEST);
+        self.engine.clear_rows();
+        for k in (0..rows.len()).filter(|k| !self.face.rows.contains(k)) {
+            let Source::Clique(clique) = &rows.sources()[k] else {
+                self.engine.add_row(k, rows.terms().row(k), rows.sides()[k], self.sigma[k]);
+                continue;
+            };
+            factors.clear();
+            factors.extend(clique.members().map(|(member, negated)| {
+                let (Affine { index, slope, offset }, sign) =
+                    (members[member], if negated { -1.0 } else { 1.0 });
+                Affine { index, slope: sign * slope, offset: sign * offset }
+            }));
+            self.engine.add_pair_sum(k, &factors, clique.floor(), self.sigma[k]);
+        }
+        self.engine.finish_rows();
     }
 
     /// Takes some steps. False if the engine broke down or was stopped.
@@ -108,8 +151,9 @@ impl<'a> Rounds<'a> {
         self.relaxation.bound(&self.sigma, precision, control)
     }
 
-    /// Drops the cuts without a multiplier, and adds violated ones.
-    pub fn exchange_cuts(&mut self, pentagons: bool, rng: &mut Rng, control: &Control) {
+    /// Drops the cuts without a multiplier, and adds violated ones: cliques above three members
+    /// only if `larger` is set.
+    pub fn exchange_cuts(&mut self, larger: bool, rng: &mut Rng, control: &Control) {
         if self.relaxation.lift().blocks.is_empty() {
             return;
         }
@@ -123,12 +167,18 @@ impl<'a> Rounds<'a> {
             (Separator::new(&self.relaxation, 0, &self.moments), known_cliques(&self.relaxation));
         let mut found = Vec::new();
         separator.triangles(TRIANGLES.0 * self.order, TRIANGLES.1, control, &known, &mut found);
-        if pentagons {
-            separator.pentagons(PENTAGONS.0 * self.order, PENTAGONS.1, &known, rng, &mut found);
+        for (size, (count, least)) in LARGER.into_iter().filter(|_| larger && !control.stopped()) {
+            separator.larger_cliques(size, count * self.order, least, &known, rng, &mut found);
         }
         separator.products(0, PRODUCTS.0 * self.order, PRODUCTS.1, false, &mut found);
         found.into_iter().for_each(|source| _ = self.relaxation.add(source));
         self.sigma.resize(self.relaxation.rows().len(), 0.0);
-        self.hand_over_rows();
+        self.exchanges += 1;
+        if self.exchanges >= FIRST_CENTRING && self.exchanges.is_power_of_two() {
+            let (factor, scalars) = (self.engine.factor(), self.engine.scalars().to_vec());
+            self.start(&factor, &scalars, true);
+        } else {
+            self.hand_over_rows();
+        }
     }
 }
