@@ -213,6 +213,8 @@ impl Engine for SemidefiniteEngine<'_> {
             domain,
         );
         let Some(split) = split else {
+            // No later node can find this one's point, so it is sought whatever it costs.
+            self.round(&rounds, &scaling, node.region.domain(), state);
             node.region.recentre(whole);
             return Fate::Closed(node.region);
         };
