@@ -66,7 +66,9 @@ pub struct Cone {
     /// The first `width` columns span the subspace.
     basis: Mat<f32>,
     width: usize,
-    /// The first `rank` columns are V, with Y = VVᵀ. Within a projection it holds the basis.
+    /// The basis in double precision, within a projection.
+    double: Mat<f64>,
+    /// The first `rank` columns are V, with Y = VVᵀ.
     factor: Mat<f64>,
     rank: usize,
     /// W/radius + I, which has the negative spectrum within [−1, 1].
@@ -93,6 +95,7 @@ impl Cone {
             restriction: None,
             basis: Mat::zeros(order, most),
             width: 0,
+            double: Mat::zeros(order, most),
             factor: Mat::zeros(order, most),
             rank: 0,
             matrix: Mat::zeros(order, order),
@@ -196,7 +199,7 @@ impl Cone {
         (-REACH * self.lowest) as f32
     }
 
-    /// Improves the basis, and leaves an orthonormal one in `factor`.
+    /// Improves the basis, and leaves an orthonormal one in `double`.
     fn filter(&mut self, w: MatRef<'_, f64>) -> bool {
         if self.lowest == 0.0 {
             self.lowest = lanczos::lowest(self.order, |v, out| multiply(w, v, out), 0.02);
@@ -223,7 +226,7 @@ impl Cone {
             std::mem::swap(older, newer);
         }
         let (mut basis, mut gram) =
-            (self.factor.subcols_mut(0, k), self.gram.submatrix_mut(0, 0, k, k));
+            (self.double.subcols_mut(0, k), self.gram.submatrix_mut(0, 0, k, k));
         convert(self.basis.subcols(0, k), basis.rb_mut(), f64::from);
         lower_product(gram.rb_mut(), basis.rb().transpose(), basis.rb().transpose(), Par::Seq);
         (0..k).for_each(|j| gram[(j, j)] *= 1.0 + 1e-13);
@@ -232,18 +235,18 @@ impl Cone {
         is_independent
     }
 
-    /// Each way to solve leaves `width` eigenvalues, and their vectors in `basis` and `factor`.
+    /// Each way to solve leaves `width` eigenvalues, and their vectors in `basis` and `double`.
     fn solve_whole(&mut self, w: MatRef<'_, f64>) -> bool {
         self.width = self.order;
         if self.is_precise {
             let Some((values, vectors)) = eigen(w, Par::Seq) else { return false };
-            self.factor.copy_from(vectors.as_ref().reverse_cols());
+            self.double.copy_from(vectors.as_ref().reverse_cols());
             self.take_double(&values);
             return true;
         }
         convert(w, self.matrix.as_mut(), |v| v as f32);
         let solved = decompose(self.matrix.as_ref(), &mut self.values, self.basis.as_mut());
-        convert(self.basis.as_ref(), self.factor.as_mut(), f64::from);
+        convert(self.basis.as_ref(), self.double.as_mut(), f64::from);
         solved
     }
 
@@ -253,7 +256,7 @@ impl Cone {
             (self.basis.subcols_mut(0, k), self.product.subcols_mut(0, k));
         let (mut small, mut vectors) =
             (small.submatrix_mut(0, 0, k, k), vectors.submatrix_mut(0, 0, k, k));
-        convert(self.factor.subcols(0, k), basis.rb_mut(), |v| v as f32);
+        convert(self.double.subcols(0, k), basis.rb_mut(), |v| v as f32);
         // Without the identity, small eigenvalues keep more digits.
         (0..self.order).for_each(|i| self.matrix[(i, i)] -= 1.0);
         matmul(product.rb_mut(), Accum::Replace, &self.matrix, basis.rb(), 1.0, self.par);
@@ -261,14 +264,14 @@ impl Cone {
         let solved = decompose(small.rb(), &mut self.values, vectors.rb_mut());
         self.values[..k].iter_mut().for_each(|v| *v *= radius);
         matmul(product.rb_mut(), Accum::Replace, basis.rb(), vectors.rb(), 1.0, Par::Seq);
-        convert(product.rb(), self.factor.subcols_mut(0, k), f64::from);
+        convert(product.rb(), self.double.subcols_mut(0, k), f64::from);
         std::mem::swap(&mut self.product, &mut self.basis);
         solved
     }
 
     fn solve_in_double(&mut self, w: MatRef<'_, f64>) -> bool {
         let k = self.width;
-        let (basis, mut product) = (self.factor.subcols(0, k), Mat::zeros(self.order, k));
+        let (basis, mut product) = (self.double.subcols(0, k), Mat::zeros(self.order, k));
         let mut small = self.gram.submatrix_mut(0, 0, k, k);
         matmul(product.as_mut(), Accum::Replace, w, basis, 1.0, self.par);
         lower_product(small.rb_mut(), basis.transpose(), product.transpose(), Par::Seq);
@@ -281,16 +284,16 @@ impl Cone {
             1.0,
             Par::Seq,
         );
-        self.factor.subcols_mut(0, k).copy_from(&product);
+        self.double.subcols_mut(0, k).copy_from(&product);
         self.take_double(&values);
         true
     }
 
-    /// Takes these ascending eigenvalues, and the basis from `factor`.
+    /// Takes these ascending eigenvalues, and the basis from `double`.
     fn take_double(&mut self, values: &[f64]) {
         let k = values.len();
         self.values.iter_mut().zip(values.iter().rev()).for_each(|(own, v)| *own = *v);
-        convert(self.factor.subcols(0, k), self.basis.subcols_mut(0, k), |v| v as f32);
+        convert(self.double.subcols(0, k), self.basis.subcols_mut(0, k), |v| v as f32);
     }
 
     /// Scales the eigenvectors into V, and fits the subspace to their number.
@@ -299,7 +302,9 @@ impl Cone {
         self.rank = self.values[..k].iter().filter(|&&v| v > 0.0).count();
         for j in 0..self.rank {
             let root = self.values[j].sqrt();
-            self.factor.col_as_slice_mut(j).iter_mut().for_each(|v| *v *= root);
+            let entries =
+                self.factor.col_as_slice_mut(j).iter_mut().zip(self.double.col_as_slice(j));
+            entries.for_each(|(f, v)| *f = root * v);
         }
         let wanted = self.rank + self.spare() + self.rank / 8;
         self.resize(if !whole && wanted + 1 == k { k } else { wanted });

@@ -75,7 +75,7 @@ pub struct Splitting {
 impl Splitting {
     /// The bytes that a block of this order takes, with its lift and its safe bound.
     pub fn memory(order: usize) -> f64 {
-        8.0 * 20.0 * (order as f64).powi(2)
+        8.0 * 22.0 * (order as f64).powi(2)
     }
 
     /// All entries must be of one block of this `order`. The matrix is kept orthogonal to the
