@@ -339,3 +339,36 @@ fn multiply(
     out.extend(b.terms.iter().map(|&(j, v)| (j, signed(v * a.constant))));
     Some(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Problem;
+    use crate::engine::sparse::gather;
+    use crate::presolve::Tolerances;
+
+    /// The row is linear in each variable, so its least value on the box is at a corner.
+    #[test]
+    fn a_clique_of_any_size_holds_on_its_box_and_touches_it() {
+        const N: usize = Clique::LARGEST;
+        let mut rng = fastrand::Rng::with_seed(1);
+        let model = Model::new(&Problem::new(N).unwrap(), Tolerances::NONE);
+        let lift = Lift::dense(&model, vec![(0..N).collect()]);
+        for size in (3..=N).step_by(2) {
+            for (lo, hi) in [(-1.0, 1.0), (0.0, 1.0), (0.1, 0.7)].repeat(5) {
+                let mut members: Vec<_> = (0..=N).map(|member| (member, rng.bool())).collect();
+                rng.shuffle(&mut members);
+                let clique = Source::Clique(Clique::new(&mut members[..size]).unwrap());
+                let mut rows = Rows::default();
+                assert!(rows.push(clique, &model, &lift, &[Interval::new(lo, hi); N]));
+                let slack = |corner: usize| {
+                    let x = |j: usize| if corner >> j & 1 == 1 { hi } else { lo };
+                    let products = lift.products().map(|(_, i, j)| x(i) * x(j));
+                    let z: Vec<f64> = (0..N).map(x).chain(products).collect();
+                    gather(rows.terms().row(0), &z) - rows.sides()[0].lo
+                };
+                assert!((0..1 << N).map(slack).fold(f64::INFINITY, f64::min).abs() < 1e-9);
+            }
+        }
+    }
+}

@@ -3,6 +3,7 @@
 use candual::{Options, Quadratic, Sense, Status, solve, solve_dual};
 use fastrand::Rng;
 
+use crate::proofs::proven;
 use crate::support::*;
 
 fn exact(engine: &str) -> Options {
@@ -109,4 +110,42 @@ fn a_dense_box_problem_closes_where_the_papers_dual_leaves_a_gap() {
     assert_eq!((paper.status, global.status), (Status::GapOpen, Status::Optimal));
     assert!(global.nodes < 20);
     assert_honest(&problem, &global, paper.objective.unwrap());
+}
+
+/// Whether a proof's text has a list of this many members that ascend strictly, as only a clique's do.
+fn has_clique_of(size: usize, proof: &str, variables: u32) -> bool {
+    let mut lists = proof.split('(').filter_map(|rest| Some(rest.split_once(')')?.0));
+    lists.any(|list| {
+        let members: Option<Vec<u32>> =
+            list.split_whitespace().map(|word| word.trim_start_matches('-').parse().ok()).collect();
+        members.is_some_and(|members| {
+            members.len() == size
+                && members.is_sorted_by(|a, b| a < b)
+                && members[size - 1] <= variables + 1
+        })
+    })
+}
+
+#[test]
+fn cliques_of_seven_and_nine_members_pass_the_exact_checker() {
+    let (mut problem, mut rng) = (box_qp(0, 60, true), Rng::with_seed(1));
+    let pairs = (0..60).flat_map(|j| (0..j).map(move |i| (i, j)));
+    let edges: Vec<_> = pairs.map(|(i, j)| (i, j, f64::from(rng.i32(0..100)))).collect();
+    let uncut = Quadratic::from_terms(
+        edges.iter().map(|&(i, j, weight)| (i, j, 2.0 * weight)),
+        edges.iter().flat_map(|&(i, j, weight)| [(i, -weight), (j, -weight)]),
+    );
+    problem.set_objective(uncut, 0.0).unwrap();
+    let (solution, proof) = proven(solve, &problem, &exact("sdp"));
+    assert_eq!(solution.status, Status::Optimal);
+    assert!([7, 9].into_iter().all(|size| has_clique_of(size, proof.as_ref().unwrap(), 60)));
+}
+
+/// Single precision in the cone step would not get this far.
+#[test]
+fn a_box_problem_closes_to_a_gap_of_eight_digits() {
+    let (problem, mut options) = (box_qp(2, 40, false), exact("sdp"));
+    let solution = solve(&problem, options.set("gap", 1e-8).unwrap()).unwrap();
+    assert_eq!(solution.status, Status::Optimal);
+    assert!(solution.nodes < 20);
 }

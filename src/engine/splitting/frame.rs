@@ -126,3 +126,39 @@ impl Frame {
         weight * m[i] * m[j]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn entries_rows_normals_and_multipliers_mean_the_same_in_the_frame() {
+        let (n, mut rng) = (6, fastrand::Rng::with_seed(1));
+        let v = Mat::from_fn(n, 3, |i, k| if i == 0 { f64::from(k == 0) } else { rng.f64() - 0.5 });
+        let frame = Frame::around(v.as_ref());
+        let u = frame.enter(v.as_ref());
+        let inner = |a: &Mat<f64>, i, j| (0..3).map(|k| a[(i, k)] * a[(j, k)]).sum::<f64>();
+        let x: Vec<f64> = (0..n * n).map(|place| inner(&u, place % n, place / n)).collect();
+        let assert_same = |a: f64, b: f64| assert!((a - b).abs() < 1e-12, "{a} is not {b}");
+        assert_same(x[0], frame.corner());
+        assert_same(frame.leave(u.as_ref())[(4, 2)], v[(4, 2)]);
+        for (i, j) in (1..n).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+            let (mut value, mut s) = (0.0, vec![0.0; n * n]);
+            let constant = frame.expand(i, j, 2.0, |place, weight| {
+                value += weight * x[place];
+                s[place] += weight * super::super::share(n, place);
+            });
+            assert_same(value + constant, 2.0 * inner(&v, i, j));
+            assert_same(frame.entry(&x, i, j), inner(&v, i, j));
+            // The function 2Yᵢⱼ has S = eᵢeⱼᵀ + eⱼeᵢᵀ.
+            s[0] = constant / frame.corner();
+            let a: Vec<f64> = (0..n).map(|_| rng.f64()).collect();
+            for (k, image) in frame.dual_image(&s, &a).into_iter().enumerate() {
+                assert_same(image, f64::from(k == i) * a[j] + f64::from(k == j) * a[i]);
+            }
+            let b = &frame.normals(std::slice::from_ref(&a))[0];
+            let ratio = |k| dot(b, u.col_as_slice(k)) / dot(&a, v.col_as_slice(k));
+            assert!((ratio(0) / ratio(2) - 1.0).abs() < 1e-9);
+        }
+    }
+}
