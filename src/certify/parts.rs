@@ -14,6 +14,7 @@ const FEASIBILITY: f64 = 1e-8;
 pub struct Piece {
     part: Part,
     problem: Problem,
+    fingerprint: Fingerprint,
 }
 
 /// A rigorous bound on one piece.
@@ -68,9 +69,13 @@ impl Piece {
         &self.problem
     }
 
+    pub fn fingerprint(&self) -> Fingerprint {
+        self.fingerprint
+    }
+
     /// The bound that was saved for it, unless that was for another piece.
     pub fn saved_bound(&self, saved: &checkpoint::Piece) -> Option<PieceBound> {
-        (saved.problem == Fingerprint::of(&self.problem)).then_some(PieceBound(saved.bound))
+        (saved.problem == self.fingerprint).then_some(PieceBound(saved.bound))
     }
 }
 
@@ -78,7 +83,12 @@ impl Context<'_> {
     /// The independent pieces of `whole`, the region of the whole problem, if it has any.
     pub fn pieces(&self, whole: &Region) -> Option<Vec<Piece>> {
         (!self.model.is_recorded()).then_some(())?;
-        let piece = |part: Part| Some(Piece { problem: part.model.nominal().ok()?, part });
+        let piece = |part: Part| {
+            let numbers: Vec<usize> =
+                part.variables.iter().map(|&z| self.scaling.kept[z]).collect();
+            let fingerprint = Fingerprint::of_piece(&numbers, &part.model.objective);
+            Some(Piece { problem: part.model.nominal().ok()?, part, fingerprint })
+        };
         self.model.parts(whole.domain())?.into_iter().map(piece).collect()
     }
 

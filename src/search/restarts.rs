@@ -60,7 +60,7 @@ pub fn search<'c>(
         };
         let end = root.run(frontier.take(), saved.by_ref().collect());
         let whole = root.whole();
-        let Root { frontier: left, inner, .. } = root;
+        let (left, inner) = (root.frontier.take().or_else(|| root.bare_frontier()), root.inner);
         whole.file();
         let bound = state.ledger.of(&whole);
         if matches!(end, End::Halted(_)) && may_hide_a_ray(&context, &bound) {

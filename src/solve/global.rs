@@ -39,7 +39,7 @@ impl Driver for Global {
         let request = Request::of(options)?;
         let journal = request.as_ref().map(|request| &request.journal);
         let tolerances = request.as_ref().map_or(options.tolerances(), Request::tolerances);
-        let mut keeper = resuming::keeper(options, self.crew.clone(), self.past.as_ref());
+        let mut keeper = resuming::keeper(options, self.crew.clone(), self.past.as_ref(), control);
         let mut saved = match self.past.take().zip(options.path("resume")) {
             Some(past) => resuming::searches(past, problem, options, control)?,
             None => Vec::new(),

@@ -29,18 +29,21 @@ pub(super) fn prepare(options: &Options, is_shared: bool) -> Result<Option<Check
     resumed.map(Checkpoint::read).transpose()
 }
 
-/// The keeper for a solve that goes on from the `past`.
+/// The keeper for a solve that may go on from a `past` one.
 pub(super) fn keeper(
     options: &Options,
     crew: Option<Arc<Crew>>,
     past: Option<&Checkpoint>,
+    control: &Control,
 ) -> Keeper {
     let path = options.path("checkpoint").inspect(|path| remove_scratch(path));
-    Keeper::new(
-        path.map(|path| (path.into(), options.real("checkpoint_interval"))),
-        crew,
-        past.unwrap_or(&Checkpoint::default()),
-    )
+    if let Some(path) = path.filter(|path| options.path("resume").is_none() && path.is_file()) {
+        control.log(|| {
+            format!("{} is not resumed, and the first checkpoint will replace it.", path.display())
+        });
+    }
+    let file = path.map(|path| (path.into(), options.real("checkpoint_interval")));
+    Keeper::new(file, crew, past.unwrap_or(&Checkpoint::default()))
 }
 
 /// What a solve of `problem` with these options can use of the `checkpoint` at `path`.

@@ -25,7 +25,7 @@ pub struct Search {
     pub bound: Claim,
     /// About the nanoseconds that it would take to get here again.
     pub work: f64,
-    /// Absent until there is a tree that has branched, or a piece.
+    /// Absent until there is a tree that has branched, a piece, or a bound within a radius.
     pub frontier: Option<Frontier>,
 }
 

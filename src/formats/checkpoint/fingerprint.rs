@@ -45,6 +45,15 @@ impl Fingerprint {
         Self { variables, constraints, hash: digest.0.finish() }
     }
 
+    /// Of an independent piece with this `objective`, whose variables have these `numbers` in the
+    /// whole. Its rows follow from the whole's, but presolve may state them in many ways.
+    pub fn of_piece(numbers: &[usize], objective: &Quadratic) -> Self {
+        let mut digest = Digest(XxHash64::with_seed(0));
+        numbers.iter().for_each(|&number| digest.add(&[number as f64]));
+        digest.add_function(objective);
+        Self { variables: numbers.len(), constraints: 0, hash: digest.0.finish() }
+    }
+
     /// How that problem differs from `this` one, as the end of a sentence.
     pub fn difference(self, this: Self) -> String {
         let size =

@@ -51,6 +51,7 @@ pub struct Pieces<'a> {
     z: Vec<f64>,
     /// The piece that is being searched, or was when a limit came, and what is saved of that search.
     under_way: Option<(usize, Vec<checkpoint::Search>)>,
+    is_past_roots: bool,
 }
 
 impl<'a> Pieces<'a> {
@@ -60,7 +61,16 @@ impl<'a> Pieces<'a> {
         let z = whole.domain().iter().map(|range| range.clamp(0.0)).collect();
         let (bounds, values) =
             (vec![PieceBound::NONE; pieces.len()], vec![f64::INFINITY; pieces.len()]);
-        Some(Self { context, whole, pieces, bounds, values, z, under_way: None })
+        Some(Self {
+            context,
+            whole,
+            pieces,
+            bounds,
+            values,
+            z,
+            under_way: None,
+            is_past_roots: false,
+        })
     }
 
     pub fn bound(&self) -> Bound {
@@ -150,7 +160,7 @@ impl<'a> Pieces<'a> {
         let (node_limit, mut saved, record) = match reach {
             Reach::Root => (0.0, Vec::new(), None),
             Reach::Tree(saved) => {
-                self.under_way = Some((k, Vec::new()));
+                (self.under_way, self.is_past_roots) = (Some((k, Vec::new())), true);
                 (room, saved, self.record(errand))
             }
         };

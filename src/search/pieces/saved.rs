@@ -1,19 +1,22 @@
 //! The pieces in a checkpoint: each one's bound and point, and the tree of the one under way.
 
 use super::{Errand, Pieces};
-use crate::formats::checkpoint::{self, Fingerprint};
+use crate::formats::checkpoint;
 
 impl Pieces<'_> {
     /// The search of the whole as it stands, if the errand has a use for it.
     pub fn record(&self, errand: &Errand) -> Option<checkpoint::Search> {
         let mut search = errand.record.clone()?;
         let saved = |k: usize| checkpoint::Piece {
-            problem: Fingerprint::of(self.pieces[k].problem()),
+            problem: self.pieces[k].fingerprint(),
             bound: self.bounds[k].value(),
             point: self.point_of(k),
             is_under_way: self.under_way.as_ref().is_some_and(|under_way| under_way.0 == k),
         };
-        search.frontier.as_mut()?.pieces = (0..self.pieces.len()).map(saved).collect();
+        // A stop that comes sooner may have kept the whole from a restart in better units.
+        search.frontier = search.frontier.filter(|_| self.is_past_roots).map(|frontier| {
+            checkpoint::Frontier { pieces: (0..self.pieces.len()).map(saved).collect(), ..frontier }
+        });
         search.finds = errand.state.best.finds();
         let sum = self.context.claim(self.bound());
         search.bound = if sum.rigorous > search.bound.rigorous { sum } else { search.bound };
@@ -35,7 +38,9 @@ impl Pieces<'_> {
                 self.values[k] = piece.problem().objective_value(&x).unwrap_or(f64::INFINITY);
                 piece.variables().iter().zip(x).for_each(|(&j, v)| self.z[j] = v);
             }
-            if saved.is_under_way && inner.first().is_some_and(|own| own.problem == saved.problem) {
+            self.is_past_roots = true;
+            let fits = |own: &checkpoint::Search| own.problem.variables == saved.problem.variables;
+            if saved.is_under_way && inner.first().is_some_and(fits) {
                 self.under_way = Some((k, std::mem::take(&mut inner)));
             }
         }

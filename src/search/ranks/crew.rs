@@ -41,6 +41,12 @@ impl Crew {
         Link { orders, post: Post::Leader(hub) }
     }
 
+    /// The workers have no clock, and the leader may be waiting for one of them.
+    pub fn stop(&self) {
+        let hubs: Vec<_> = lock(&self.hubs).iter().filter_map(Weak::upgrade).collect();
+        hubs.iter().for_each(|hub| lock(hub).stop());
+    }
+
     /// Enters accounts, each with its rank and its tree, and answers them together.
     pub fn hear(&self, accounts: Vec<(usize, u64, Account)>) {
         let mut touched: Vec<Arc<Mutex<Hub>>> = Vec::new();

@@ -65,6 +65,7 @@ pub(super) struct Hub {
     /// While the tree rests no node is allowed, and while it rests or is copied no cell moves.
     pub is_resting: bool,
     pub copies: Option<Vec<Cell>>,
+    is_stopped: bool,
     /// Of the best find that has been passed on.
     standing: f64,
     traded: usize,
@@ -88,6 +89,7 @@ impl Hub {
             node_limit: 0,
             is_resting: false,
             copies: None,
+            is_stopped: false,
             standing: f64::INFINITY,
             traded: 0,
         }
@@ -134,17 +136,21 @@ impl Hub {
         (self.node_limit, self.is_resting) = (node_limit, false);
     }
 
+    /// Has the workers break off even their nodes at hand, and for good.
+    pub fn stop(&mut self) {
+        if !std::mem::replace(&mut self.is_stopped, true) {
+            (1..self.seats.len()).for_each(|rank| _ = self.order(rank, Order::Stop));
+        }
+    }
+
     /// Takes back all allowances. The accounts are final once the roll is complete.
-    pub fn rest(&mut self, is_for_good: bool) {
+    pub fn rest(&mut self) {
         if std::mem::replace(&mut self.is_resting, true) {
             return;
         }
         for rank in 0..self.seats.len() {
             self.seats[rank].allowance = 0;
             self.order(rank, Order::Allow(0));
-            if is_for_good && rank > 0 {
-                self.order(rank, Order::Stop);
-            }
         }
         self.call_roll(false);
     }

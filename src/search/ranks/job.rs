@@ -7,7 +7,7 @@ use super::message::{Order, Outbox};
 use crate::Problem;
 use crate::certify::Context;
 use crate::control::Control;
-use crate::formats::checkpoint::{Fingerprint, Search};
+use crate::formats::checkpoint::Search;
 use crate::recover::Finder;
 use crate::search::restore::{Site, root_of, tolerances};
 use crate::search::settings::Settings;
@@ -46,7 +46,7 @@ impl Job {
             let k = frontier.pieces.iter().position(|piece| piece.is_under_way)?;
             let pieces = context.pieces(&root)?;
             let piece =
-                pieces.get(k).filter(|piece| Fingerprint::of(piece.problem()) == next.problem)?;
+                pieces.get(k).filter(|own| own.fingerprint() == frontier.pieces[k].problem)?;
             let (gap, scope) = (tolerances(next.aim).gap, &next.frontier.as_ref()?.scope);
             return self.descend(&piece.context_in(context, gap, scope)?, inner);
         }

@@ -159,7 +159,10 @@ impl Member {
         state: &mut State,
     ) {
         let Some(hub) = self.hub() else { return };
-        lock(&hub).rest(is_for_good);
+        if is_for_good {
+            lock(&hub).stop();
+        }
+        lock(&hub).rest();
         self.await_roll(&hub, &mut Desk { engine, stock, state });
         if is_for_good {
             engine.control().log(|| lock(&hub).summary());

@@ -77,7 +77,18 @@ impl<'a, 'c> Root<'a, '_, 'c> {
 
     pub(super) fn record(&self, frontier: Option<Frontier>) -> Search {
         let bound = self.state.ledger.of(&self.whole());
-        describe((self.context, self.state), bound, self.past_work, frontier)
+        describe(
+            (self.context, self.state),
+            bound,
+            self.past_work,
+            frontier.or_else(|| self.bare_frontier()),
+        )
+    }
+
+    /// One without trees, if the bound holds within a radius: that means something only in its scope.
+    pub fn bare_frontier(&self) -> Option<Frontier> {
+        let bound = self.whole().bound();
+        (bound.value() > bound.rigorous()).then(|| self.frontier_with(Vec::new()))
     }
 
     pub(super) fn save(&mut self, frontier: Option<Frontier>) {

@@ -90,13 +90,14 @@ impl<'a, 'c> Root<'a, '_, 'c> {
             return Continue(());
         }
         if let Some(Frontier { tried, trees, pieces, .. }) = saved {
-            probes.retain(|&probe| !tried.contains(&step_of(probe)));
-            self.tried = tried;
             self.tell();
             if !trees.is_empty() {
+                probes.retain(|&probe| !tried.contains(&step_of(probe)));
+                self.tried = tried;
                 return self.resume(trees, probes);
+            } else if !pieces.is_empty() {
+                self.solve_pieces(pieces, inner)?;
             }
-            self.solve_pieces(pieces, inner)?;
         }
         self.solve_if_convex()?;
         // Where a local solve is the dearer of the two, the dual comes even before that.

@@ -82,6 +82,9 @@ fn solve(
             }
         }
         crew.hear(accounts);
+        if control.stopped() {
+            crew.stop();
+        }
         for size in dispatch(&letters, network) {
             (messages, bytes) = (messages + 1, bytes + size);
         }

@@ -109,6 +109,48 @@ fn a_finished_search_is_not_searched_again() {
 }
 
 #[test]
+fn a_bound_within_a_radius_is_kept() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("search");
+    // 0.1·0.1 is not 0.01 in doubles, so this is not exactly flat along x = y/10.
+    let square = [(0, 0, 1.0), (0, 1, -0.2), (1, 1, 0.01), (2, 2, -1.0)];
+    let problem =
+        build(&[(-INF, INF), (-INF, INF), (0.0, 1.0)], (&square, &[(0, 1.0), (1, -0.1)]), &[]);
+    let first = solve(&problem, kept_in(&path, &Options::default()).set("node_limit", 50).unwrap())
+        .unwrap();
+    let again =
+        solve(&problem, kept_in(&path, &Options::default()).set("time_limit", 0).unwrap()).unwrap();
+    assert!(!first.rigorous && first.bound.is_finite());
+    assert_eq!(
+        (again.bound, again.radius, again.needs_bounds),
+        (first.bound, first.radius, first.needs_bounds)
+    );
+}
+
+/// A second presolve does not leave these blocks with the rows that the first did.
+#[test]
+fn a_piece_is_recognised_in_other_rows() {
+    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/solver/long_runs/samples/blocks.lp");
+    let (problem, folder) = (candual::read_problem(file).unwrap(), tempfile::tempdir().unwrap());
+    let path = folder.path().join("search");
+    for (limit, value) in [("node_limit", 8), ("time_limit", 0)] {
+        solve(&problem, kept_in(&path, &Options::default()).set(limit, value).unwrap()).unwrap();
+        assert!(saved_cells(&problem, &path) > 1);
+    }
+}
+
+#[test]
+fn pieces_that_have_not_begun_are_not_saved() {
+    let problem = &cases().iter().find(|case| case.name == "pieces").unwrap().problem;
+    let (folder, lp) = (tempfile::tempdir().unwrap(), options([("node_engine", "lp".into())]));
+    let path = folder.path().join("search");
+    solve(problem, kept_in(&path, &lp).set("time_limit", 0).unwrap()).unwrap();
+    let mut log = Log::default();
+    solve_with(problem, &kept_in(&path, &lp), &mut log).unwrap();
+    assert!(log.0.contains("The nodes are bounded by LPs."), "the root is skipped: {}", log.0);
+}
+
+#[test]
 fn a_tighter_gap_or_a_looser_cutoff_is_still_met() {
     let (problem, optimum) = (spread(6), -13.0 / 36.0);
     for (name, value) in [
