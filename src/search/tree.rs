@@ -41,7 +41,7 @@ pub struct Tree<E: Engine> {
     engine: E,
     stock: Stock<E::Warm>,
     /// If other ranks search it too.
-    member: Option<Member>,
+    member: Option<Box<Member>>,
     /// Saved cells for those ranks. The tree must be shared before anything else is done with it.
     hands: Vec<Vec<Cell>>,
 }
@@ -145,20 +145,24 @@ impl<E: Engine> AnyTree for Tree<E> {
     ) -> Halt {
         assert!(self.hands.is_empty(), "the tree has been shared");
         let Self { engine, stock, member, .. } = self;
-        Run { engine, stock, member: member.as_mut(), state, settings, until }.go(report)
+        Run { engine, stock, member: member.as_deref_mut(), state, settings, until }.go(report)
     }
 
     fn bound(&self, state: &State) -> Bound {
         let own = state.ledger.bound(self.stock.open.regions());
-        self.member.iter().filter_map(Member::elsewhere).fold(own, |a, b| a.min(b.bare()))
+        self.member
+            .as_deref()
+            .and_then(Member::elsewhere)
+            .into_iter()
+            .fold(own, |a, b| a.min(b.bare()))
     }
 
     fn reached(&self, state: &State) -> f64 {
-        self.stock.reached(self.member.as_ref(), state)
+        self.stock.reached(self.member.as_deref(), state)
     }
 
     fn open_nodes(&self) -> usize {
-        self.stock.open_nodes(self.member.as_ref())
+        self.stock.open_nodes(self.member.as_deref())
     }
 
     fn narrow_whole(&self, whole: &mut Region, state: &State) {
@@ -191,7 +195,7 @@ impl<E: Engine> AnyTree for Tree<E> {
 
     fn share(&mut self, outline: &checkpoint::Tree, link: Link, threads: usize) {
         let hands = std::mem::take(&mut self.hands);
-        self.member = Some(Member::new(self.legend(outline), link, threads, hands));
+        self.member = Some(Member::new(self.legend(outline), link, threads, hands).into());
     }
 
     fn rest(&mut self, is_for_good: bool, state: &mut State) {

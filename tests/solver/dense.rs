@@ -149,3 +149,22 @@ fn a_box_problem_closes_to_a_gap_of_eight_digits() {
     assert_eq!(solution.status, Status::Optimal);
     assert!(solution.nodes < 20);
 }
+
+/// A few directions of slight negative curvature among steep convex ones make ADMM slow, and a
+/// search that branches instead of waiting for it gets nowhere.
+#[test]
+fn badly_conditioned_box_problems_close_in_small_trees() {
+    for (_, mut rng) in seeds(12) {
+        let (n, mut products) = (22, Vec::new());
+        for k in 0..n {
+            let form: Vec<f64> = (0..n).map(|_| 2.0 * rng.f64() - 1.0).collect();
+            let weight = if k < 5 { -1.0 } else { 1000.0 };
+            let pairs = (0..n).flat_map(|i| (0..n).map(move |j| (i, j)));
+            products.extend(pairs.map(|(i, j)| (i, j, weight * form[i] * form[j])));
+        }
+        let linear: Vec<_> = (0..n).map(|j| (j, f64::from(rng.i32(-50..=50)))).collect();
+        let problem = build(&vec![(-1.0, 1.0); n], (&products, &linear), &[]);
+        let solution = solve(&problem, &options([("node_limit", 300.into())])).unwrap();
+        assert_eq!(solution.status, Status::Optimal);
+    }
+}

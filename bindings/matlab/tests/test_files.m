@@ -35,7 +35,7 @@ function a_search_is_saved_and_resumed()
     [~, ~, later] = candual(cec_problem('g18'), quiet('resume', 'g18.search', 'time_limit', 0));
     assert(strcmp(first.status, 'node_limit') && isempty(first.checkpoint_error));
     assert(later.bound == first.bound && strcmp(later.recovery, 'checkpoint'));
-    refused('candual:option:value', 'another problem', @candual, small_problem(), ...
+    refused('candual:solve:value', 'another problem', @candual, small_problem(), ...
             quiet('resume', 'g18.search'));
 end
 

@@ -46,13 +46,15 @@ impl Chooser {
             model.rows.iter().zip(sigma).map(|(row, sigma)| {
                 sigma.abs() + 1e-3 * row.side.excess(row.body.value(z)).max(0.0)
             });
-        // Without rows, signed errors add up to what a variable's products gain over the mean's.
-        let size = |error: f64| if model.rows.is_empty() { -error } else { error.abs() };
+        // On two-valued variables without rows, signed errors add up to what a variable's products
+        // gain over the mean's.
+        let is_cut = model.rows.is_empty() && (0..model.variables()).all(|j| model.is_integer(j));
+        let size = |error: f64| if is_cut { -error } else { error.abs() };
         for (body, weight) in
             model.bodies().zip(std::iter::once(1.0).chain(rows)).filter(|pair| pair.1 > 0.0)
         {
             for &(i, j, v) in body.products() {
-                if i == j && model.rows.is_empty() && model.is_integer(i) {
+                if i == j && is_cut {
                     continue;
                 }
                 let error = lift
@@ -72,7 +74,7 @@ impl Chooser {
             } else {
                 split_point(search, j, range, x[j], None)?
             };
-            let score = if self.in_product[j] { scores[k].max(0.0) } else { fraction };
+            let score = if self.in_product[j] { f64::max(scores[k], 0.0) } else { fraction };
             // Where nothing shows an error, the widest interval goes first.
             let score = score * if model.is_integer(k) { BINARY_BONUS } else { 1.0 }
                 + 1e-12 * range.width().min(1.0);

@@ -11,6 +11,10 @@ const TRIANGLE_WINDOWS: f64 = 0.2;
 const SETTLED: f64 = 2.0;
 /// unless the bound is still more than this many such shortfalls away from it.
 const AGREEMENT: f64 = 2.0;
+/// A bound that is further from the estimate than this share of its way to the threshold says that the
+/// engine is slow, not that the relaxation is weak. Branching does not help, so it gets this many rounds.
+const UNCONVERGED: f64 = 0.5;
+const SLOW_ROUNDS: usize = 60;
 
 pub struct Pace {
     window: usize,
@@ -67,7 +71,9 @@ impl Pace {
         let left = if threshold.is_finite() { threshold - overall } else { overall.abs().max(1.0) };
         let had_larger = self.larger_cliques;
         self.larger_cliques |= progress * TRIANGLE_WINDOWS < left;
-        overall.is_finite()
-            && (progress * self.patience >= left || !had_larger || split < self.least_rounds)
+        let is_slow =
+            (estimate - overall).abs() > UNCONVERGED * left && self.bounds.len() < SLOW_ROUNDS;
+        let is_young = !had_larger || split < self.least_rounds;
+        overall.is_finite() && (progress * self.patience >= left || is_young || is_slow)
     }
 }
