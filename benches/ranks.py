@@ -43,10 +43,6 @@ class Run:
         matches = list(re.finditer(pattern.replace("#", r"(\d+)"), self.log))
         return [int(group) for group in matches[-1].groups()]
 
-    def root_seconds(self) -> float:
-        history = zip(self.result["history_nodes"], self.result["history_seconds"], strict=True)
-        return float(max(seconds for nodes, seconds in history if nodes <= 1))
-
 
 def run(command: list[str]) -> Run:
     def used() -> float:
@@ -73,9 +69,9 @@ def cell_bytes(solve: list[str], nodes: int) -> tuple[int, float]:
         return cells, path.stat().st_size / cells
 
 
-def rows(name: str, one: Run, two: Run, halfway: tuple[int, float]) -> tuple[str, str]:
+def rows(name: str, one: Run, two: Run, root: float, halfway: tuple[int, float]) -> tuple[str, str]:
     """The measurements and the estimate, as rows of two tables."""
-    nodes, root = one.result["nodes"], one.root_seconds()
+    nodes = one.result["nodes"]
     node = (one.result["seconds"] - root) / nodes
     (depth,), (traded,) = one.numbers("to depth #"), two.numbers("traded #")
     messages, size = two.numbers("exchanged # messages, # bytes")
@@ -122,7 +118,8 @@ def main() -> None:
                 own.append(run([*launcher, *solve, "--mpi", "--seed", str(seed)]))
                 print(f"{path.name} on {ranks}: {own[-1].wall:.1f} s", flush=True)
         one, two = median(runs[1]), median(runs[2])
-        tables.append(rows(path.stem, one, two, cell_bytes(solve, one.result["nodes"])))
+        root = run([*solve, "--node-limit", "1"]).result["seconds"]
+        tables.append(rows(path.stem, one, two, root, cell_bytes(solve, one.result["nodes"])))
     print("\n| Problem | One, s | Two, s | Ratio | Nodes | On two | Traded | Messages/s | Bytes |")
     print("\n".join(pair[0] for pair in tables))
     print("\n| Problem | Root, s | Node, ms | Depth | Open | Bytes | Waste | Gain on", end=" ")
