@@ -9,7 +9,6 @@ from qplib import Function, Point, Problem
 from solvers import DECIDED, Answer
 
 FEASIBILITY = 1e-6  # candual's default, absolute
-SIDE_ROUNDING = 1e-13  # what evaluating a row may lose, relative to its side
 EVALUATION = 1e-7  # between two evaluations of one objective
 REFERENCE_ERROR = 2e-5  # what a point that is feasible only to 1e-6 usually gains
 STRICT_FEASIBILITY = 1e-9  # a point this feasible gains nothing that matters
@@ -69,9 +68,8 @@ def _point_fault(problem: Problem, answer: Answer) -> str:
         return ""
     if answer.x is None or len(answer.x) != len(problem.variables):
         return "an objective without a point"
-    sides = [abs(s) for row in problem.rows for s in (row.lower, row.upper) if math.isfinite(s)]
     violation = problem.violation(answer.x)
-    if not violation <= FEASIBILITY + SIDE_ROUNDING * max(sides, default=0.0):
+    if not violation <= FEASIBILITY:
         return f"x violates the problem by {violation:.1e}"
     value = problem.value(answer.x)
     if not math.isclose(value, answer.objective, rel_tol=EVALUATION, abs_tol=EVALUATION):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from fractions import Fraction
 from pathlib import Path
 
 Point = list[float]
@@ -22,6 +23,11 @@ class Function:
     def __call__(self, x: Point) -> float:
         terms = [v * x[i] * x[j] for i, j, v in self.products]
         return math.fsum(terms + [v * x[j] for j, v in self.linear])
+
+    def exactly(self, x: Point) -> Fraction:
+        """Far from the origin, the rounding of one product can exceed every tolerance."""
+        terms = [Fraction(v) * Fraction(x[i]) * Fraction(x[j]) for i, j, v in self.products]
+        return sum(terms + [Fraction(v) * Fraction(x[j]) for j, v in self.linear], Fraction())
 
 
 @dataclass
@@ -52,14 +58,17 @@ class Problem:
         return -1 if self.maximize else 1
 
     def value(self, x: Point) -> float:
-        return self.objective(x) + self.constant
+        return float(self.objective.exactly(x) + Fraction(self.constant))
 
     def violation(self, x: Point) -> float:
         """The largest absolute violation of a row, a bound or integrality."""
+        if not all(map(math.isfinite, x)):
+            return math.inf
         gaps = [0.0]
         for row in self.rows:
-            value = row.body(x)
-            gaps += [row.lower - value, value - row.upper]
+            body = row.body.exactly(x)
+            for sign, side in ((-1, row.lower), (1, row.upper)):
+                gaps.append(float(sign * (body - Fraction(side))) if math.isfinite(side) else 0.0)
         for variable, value in zip(self.variables, x, strict=True):
             gaps += [variable.lower - value, value - variable.upper]
             gaps.append(abs(value - round(value)) if variable.integer else 0.0)
