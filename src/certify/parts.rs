@@ -3,7 +3,7 @@
 use super::context::Origin;
 use super::{Bound, Context, Region};
 use crate::Problem;
-use crate::formats::checkpoint::{self, Fingerprint, Scope};
+use crate::formats::checkpoint::{self, Claim, Fingerprint, Scope};
 use crate::numeric::down;
 use crate::presolve::{Gap, Model, Part, Tolerances};
 
@@ -26,7 +26,12 @@ impl PieceBound {
 
     /// From a bound on the model of a context that descends from [`Piece::context`].
     pub fn raise(&mut self, context: &Context, bound: Bound) {
-        self.0 = self.0.max(context.on_problem(bound).rigorous());
+        self.raise_to(context.claim(bound));
+    }
+
+    /// From the record of a search in such a context.
+    pub fn raise_to(&mut self, claim: Claim) {
+        self.0 = self.0.max(claim.rigorous);
     }
 
     pub fn value(self) -> f64 {

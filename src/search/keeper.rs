@@ -1,6 +1,8 @@
 //! Those outside the process who hear of a search: the checkpoint file, and the other ranks.
 
+use std::cell::Cell;
 use std::path::PathBuf;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::ranks::{Crew, Link};
@@ -32,28 +34,43 @@ struct File {
     path: PathBuf,
     interval: f64,
     /// On the solve's clock.
-    due: f64,
+    due: Cell<f64>,
 }
+
+/// Gives the record of a search from that of its piece under way.
+pub type Enclose<'a> = &'a dyn Fn(&Search) -> Option<Search>;
 
 /// The default keeps nothing.
 #[derive(Default)]
-pub struct Keeper {
-    file: Option<File>,
+pub struct Keeper<'a> {
+    file: Option<Rc<File>>,
     crew: Option<Arc<Crew>>,
-    /// What comes before the search at hand: earlier runs, and the searches that it is a piece of.
-    before: Checkpoint,
+    /// What came before the search at hand: in earlier runs, and in the searches that it is a piece of.
+    nodes: u64,
+    seconds: f64,
+    outer: Option<(&'a Keeper<'a>, Enclose<'a>)>,
 }
 
-impl Keeper {
+impl Keeper<'_> {
     /// Writes to a `file` at this interval, and goes on counting from the checkpoint of a `past` run.
     pub fn new(file: Option<(PathBuf, f64)>, crew: Option<Arc<Crew>>, past: &Checkpoint) -> Self {
         // With no older file to lose, the first comes at once. A job that is killed can then be resumed.
-        let file = file.map(|(path, interval)| File {
-            due: if path.exists() { interval } else { 0.0 },
-            path,
-            interval,
+        let file = file.map(|(path, interval)| {
+            let due = Cell::new(if path.exists() { interval } else { 0.0 });
+            Rc::new(File { path, interval, due })
         });
-        Self { file, crew, before: Checkpoint { searches: Vec::new(), ..*past } }
+        Self { file, crew, nodes: past.nodes, seconds: past.seconds, outer: None }
+    }
+
+    /// The keeper for a piece of this one's search, which has taken so many `nodes`.
+    pub fn for_piece<'b>(&'b self, enclose: Enclose<'b>, nodes: f64) -> Keeper<'b> {
+        Keeper {
+            file: self.file.clone(),
+            crew: self.crew.clone(),
+            nodes: self.nodes.saturating_add(nodes as u64),
+            seconds: self.seconds,
+            outer: Some((self, enclose)),
+        }
     }
 
     pub fn is_saving(&self) -> bool {
@@ -69,12 +86,12 @@ impl Keeper {
     }
 
     pub fn is_in_piece(&self) -> bool {
-        !self.before.searches.is_empty()
+        self.outer.is_some()
     }
 
     /// When the next checkpoint is due.
     pub fn due(&self) -> f64 {
-        self.file.as_ref().map_or(f64::INFINITY, |file| file.due)
+        self.file.as_ref().map_or(f64::INFINITY, |file| file.due.get())
     }
 
     /// A stopped solve is about to write its last one anyway.
@@ -84,20 +101,20 @@ impl Keeper {
 
     /// Writes the `searches`, the outermost first, of which this run has taken so many `nodes`.
     /// Returns the file's size.
-    pub fn write(&mut self, searches: Vec<Search>, nodes: f64, control: &Control) -> Result<usize> {
+    pub fn write(&self, searches: Vec<Search>, nodes: f64, control: &Control) -> Result<usize> {
         let checkpoint = Checkpoint {
-            nodes: self.before.nodes.saturating_add(nodes as u64),
-            seconds: self.before.seconds + control.seconds(),
+            nodes: self.nodes.saturating_add(nodes as u64),
+            seconds: self.seconds + control.seconds(),
             searches: self.enclosed(searches),
         };
-        let Some(file) = &mut self.file else { return Ok(0) };
+        let Some(file) = &self.file else { return Ok(0) };
         let written = checkpoint.write(&file.path);
-        file.due = control.seconds() + file.interval;
+        file.due.set(control.seconds() + file.interval);
         written
     }
 
     /// The same in the course of a search, which a failure does not end.
-    pub fn save(&mut self, searches: Vec<Search>, nodes: f64, control: &Control) {
+    pub fn save(&self, searches: Vec<Search>, nodes: f64, control: &Control) {
         if let Err(error) = self.write(searches, nodes, control) {
             control.log(|| format!("The checkpoint could not be written: {error}."));
         }
@@ -108,18 +125,8 @@ impl Keeper {
         Some(self.crew.as_ref()?.plant(self.enclosed(vec![search])))
     }
 
-    /// Runs the search of a piece, for the `outer` search that has taken so many `nodes`.
-    pub fn within<T>(&mut self, outer: Search, nodes: f64, run: impl FnOnce(&mut Self) -> T) -> T {
-        let earlier = self.before.nodes;
-        self.before.nodes = earlier.saturating_add(nodes as u64);
-        self.before.searches.push(outer);
-        let result = run(self);
-        self.before.searches.pop();
-        self.before.nodes = earlier;
-        result
-    }
-
     fn enclosed(&self, searches: Vec<Search>) -> Vec<Search> {
-        self.before.searches.iter().cloned().chain(searches).collect()
+        let Some((outer, enclose)) = self.outer else { return searches };
+        outer.enclosed(searches.first().and_then(enclose).into_iter().chain(searches).collect())
     }
 }

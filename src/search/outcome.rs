@@ -9,7 +9,7 @@ use crate::formats::checkpoint;
 use crate::numeric::Interval;
 
 /// A whole search. The root is handed one, to run on the independent pieces of its problem.
-pub type Search = for<'c> fn(Start<'c>, &Settings, &mut Keeper, Report) -> Outcome<'c>;
+pub type Search = for<'c> fn(Start<'c>, &Settings, &Keeper, Report) -> Outcome<'c>;
 
 pub struct Start<'c> {
     pub context: Context<'c>,

@@ -18,7 +18,7 @@ const QUICK_RAY: usize = 2000;
 pub fn search<'c>(
     Start { mut context, mut state, saved }: Start<'c>,
     settings: &Settings,
-    keeper: &mut Keeper,
+    keeper: &Keeper,
     report: Report,
 ) -> Outcome<'c> {
     let mut saved = saved.into_iter();

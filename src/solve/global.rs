@@ -39,7 +39,7 @@ impl Driver for Global {
         let request = Request::of(options)?;
         let journal = request.as_ref().map(|request| &request.journal);
         let tolerances = request.as_ref().map_or(options.tolerances(), Request::tolerances);
-        let mut keeper = resuming::keeper(options, self.crew.clone(), self.past.as_ref(), control);
+        let keeper = resuming::keeper(options, self.crew.clone(), self.past.as_ref(), control);
         let mut saved = match self.past.take().zip(options.path("resume")) {
             Some(past) => resuming::searches(past, problem, options, control)?,
             None => Vec::new(),
@@ -50,13 +50,13 @@ impl Driver for Global {
             None => Context::for_search(problem, tolerances, control, journal)?,
         };
         let (mut solution, remains) = match prepared {
-            Ok(context) => searched(context, saved, options, &mut keeper),
+            Ok(context) => searched(context, saved, options, &keeper),
             Err(refutation) => {
                 let saved = vec![resuming::refuted(problem, options, refutation.rigorous())];
                 (refuted(problem, refutation, control), Remains { saved, ..Remains::default() })
             }
         };
-        resuming::save_last(remains.saved, &mut keeper, &mut solution, control);
+        resuming::save_last(remains.saved, &keeper, &mut solution, control);
         request
             .inspect(|request| request.fulfil(problem, &mut solution, remains.is_whole, control));
         Ok(solution)
@@ -71,7 +71,7 @@ fn searched(
     mut context: Context,
     saved: Vec<Search>,
     options: &Options,
-    keeper: &mut Keeper,
+    keeper: &Keeper,
 ) -> (Solution, Remains) {
     let (problem, control) = (context.problem, context.control);
     let (sign, cutoff) = (problem.sense().sign(), options.number("cutoff"));

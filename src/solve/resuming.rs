@@ -35,7 +35,7 @@ pub(super) fn keeper(
     crew: Option<Arc<Crew>>,
     past: Option<&Checkpoint>,
     control: &Control,
-) -> Keeper {
+) -> Keeper<'static> {
     let path = options.path("checkpoint").inspect(|path| remove_scratch(path));
     if let Some(path) = path.filter(|path| options.path("resume").is_none() && path.is_file()) {
         control.log(|| {
@@ -113,7 +113,7 @@ pub(super) fn refuted(problem: &Problem, options: &Options, bound: f64) -> Searc
 /// Writes the checkpoint that the solve ends with, if one is wanted.
 pub(super) fn save_last(
     searches: Vec<Search>,
-    keeper: &mut Keeper,
+    keeper: &Keeper,
     solution: &mut Solution,
     control: &Control,
 ) {

@@ -2,16 +2,18 @@
 //! multiplying.
 
 mod saved;
+mod tally;
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use self::tally::Tally;
 use super::keeper::Keeper;
 use super::outcome::{Search, Start};
 use super::restore::{restore_context, tolerances};
 use super::settings::{Report, Settings, Snapshot};
 use super::state::State;
 use super::tree::Halt;
-use crate::certify::{Bound, Context, Piece, PieceBound, Region};
+use crate::certify::{Bound, Context, Piece, Region};
 use crate::formats::checkpoint;
 use crate::presolve::Gap;
 use crate::recover::Finder;
@@ -27,7 +29,7 @@ pub struct Errand<'a> {
     pub search: Search,
     pub finder: &'a Finder<'a>,
     pub settings: &'a Settings,
-    pub keeper: &'a mut Keeper,
+    pub keeper: &'a Keeper<'a>,
     pub state: &'a mut State,
     pub report: Report<'a>,
     /// The search of the whole without its pieces, if the keeper has any use for it.
@@ -45,10 +47,7 @@ pub struct Pieces<'a> {
     context: &'a Context<'a>,
     whole: &'a Region,
     pieces: Vec<Piece>,
-    bounds: Vec<PieceBound>,
-    /// Each piece's best value, and their points together.
-    values: Vec<f64>,
-    z: Vec<f64>,
+    tally: Tally,
     /// The piece that is being searched, or was when a limit came, and what is saved of that search.
     under_way: Option<(usize, Vec<checkpoint::Search>)>,
     is_past_roots: bool,
@@ -59,22 +58,12 @@ impl<'a> Pieces<'a> {
     pub fn new(context: &'a Context<'a>, whole: &'a Region) -> Option<Self> {
         let pieces = context.pieces(whole)?;
         let z = whole.domain().iter().map(|range| range.clamp(0.0)).collect();
-        let (bounds, values) =
-            (vec![PieceBound::NONE; pieces.len()], vec![f64::INFINITY; pieces.len()]);
-        Some(Self {
-            context,
-            whole,
-            pieces,
-            bounds,
-            values,
-            z,
-            under_way: None,
-            is_past_roots: false,
-        })
+        let tally = Tally::new(pieces.len(), z);
+        Some(Self { context, whole, pieces, tally, under_way: None, is_past_roots: false })
     }
 
     pub fn bound(&self) -> Bound {
-        self.context.sum_of_pieces(self.whole, &self.bounds)
+        self.context.sum_of_pieces(self.whole, &self.tally.bounds)
     }
 
     /// Searches until the pieces close the gap or can do no more. Returns the limit that ended it, if any.
@@ -97,8 +86,9 @@ impl<'a> Pieces<'a> {
                 if total.is_finite() { whole_gap.allowed(total) } else { whole_gap.absolute };
             for k in 0..count {
                 let gap = Gap { relative: 0.0, absolute: self.share_of(SHARE * allowed) };
-                let has_root = self.bounds[k].value() > f64::NEG_INFINITY;
-                if gap.is_closed(self.values[k], self.bounds[k].value()) || tried[k] <= gap.absolute
+                let has_root = self.tally.bounds[k].value() > f64::NEG_INFINITY;
+                if gap.is_closed(self.tally.values[k], self.tally.bounds[k].value())
+                    || tried[k] <= gap.absolute
                 {
                     continue;
                 } else if pass > 0 {
@@ -126,9 +116,7 @@ impl<'a> Pieces<'a> {
     ) -> ControlFlow<Option<Halt>> {
         let is_root = matches!(reach, Reach::Root);
         let halt = self.search_one(k, gap, reach, errand);
-        if self.values.iter().all(|value| value.is_finite()) {
-            errand.finder.accept(&self.z, None, "parts", &mut errand.state.best);
-        }
+        self.tally.offer(errand.finder, &mut errand.state.best);
         if self.bound().value() >= errand.state.threshold() {
             return Break(None);
         } else if halt == Halt::Stopped || (!is_root && halt != Halt::Finished) {
@@ -144,11 +132,8 @@ impl<'a> Pieces<'a> {
 
     /// What each open piece may have of the `allowed` gap, after those that have needed less.
     fn share_of(&self, allowed: f64) -> f64 {
-        let gaps = self
-            .values
-            .iter()
-            .zip(&self.bounds)
-            .map(|(value, bound)| (value - bound.value()).max(0.0));
+        let Tally { values, bounds, .. } = &self.tally;
+        let gaps = values.iter().zip(bounds).map(|(value, bound)| (value - bound.value()).max(0.0));
         let even = allowed / self.pieces.len() as f64;
         let closed: Vec<f64> = gaps.filter(|&gap| gap <= even).collect();
         let open = (self.pieces.len() - closed.len()).max(1);
@@ -157,28 +142,30 @@ impl<'a> Pieces<'a> {
 
     fn search_one(&mut self, k: usize, gap: Gap, reach: Reach, errand: &mut Errand) -> Halt {
         let room = errand.settings.node_limit - errand.state.budget.nodes;
-        let (node_limit, mut saved, record) = match reach {
-            Reach::Root => (0.0, Vec::new(), None),
+        let is_kept = matches!(reach, Reach::Tree(_)) && errand.record.is_some();
+        let (node_limit, mut saved) = match reach {
+            Reach::Root => (0.0, Vec::new()),
             Reach::Tree(saved) => {
                 (self.under_way, self.is_past_roots) = (Some((k, Vec::new())), true);
-                (room, saved, self.record(errand))
+                (room, saved)
             }
         };
         let settings = Settings { node_limit, is_quiet: true, ..*errand.settings };
-        let (piece, Errand { search, keeper, state, report, .. }) = (&self.pieces[k], &mut *errand);
+        let (piece, Errand { search, finder, keeper, state, report, record, .. }) =
+            (&self.pieces[k], &mut *errand);
         let restored =
             restore_context(&mut saved, |scope| piece.context_in(self.context, gap, scope));
         let context = match restored.map_or_else(|| piece.context(self.context, gap), Ok) {
             Ok(context) => context,
             Err(bound) => {
-                self.bounds[k] = bound;
+                self.tally.bounds[k] = bound;
                 return Halt::Finished;
             }
         };
         let mut own = State::new(&context, None, state.rng.u64(..));
-        own.best.offer(self.point_of(k).and_then(|x| context.check_own(x, "parts")));
+        own.best.offer(self.tally.point(k, piece).and_then(|x| context.check_own(x, "parts")));
         let reached = self.bound().value();
-        let others = reached - self.bounds[k].value();
+        let others = reached - self.tally.bounds[k].value();
         let mut relay = |now: Snapshot| {
             let bound = if others.is_finite() {
                 (others + now.bound).min(state.threshold())
@@ -191,27 +178,22 @@ impl<'a> Pieces<'a> {
             })
         };
         let start = Start { context, state: own, saved };
-        let run = |keeper: &mut Keeper| search(start, &settings, keeper, &mut relay);
-        let outcome = match record {
-            Some(record) => keeper.within(record, state.budget.nodes, run),
-            None => run(&mut Keeper::default()),
+        let enclose = |inner: &checkpoint::Search| {
+            Some(self.record_around(record.clone()?, (k, inner), finder, state.best.clone()))
         };
-        self.bounds[k].raise(&outcome.context, outcome.bound);
-        if let Some(point) =
-            outcome.state.best.point.as_ref().filter(|point| point.objective() < self.values[k])
-        {
-            self.values[k] = point.objective();
-            piece.variables().iter().zip(point.x()).for_each(|(&j, &v)| self.z[j] = v);
+        let keeper = if is_kept {
+            keeper.for_piece(&enclose, state.budget.nodes)
+        } else {
+            Keeper::default()
+        };
+        let outcome = search(start, &settings, &keeper, &mut relay);
+        self.tally.bounds[k].raise(&outcome.context, outcome.bound);
+        if let Some(point) = &outcome.state.best.point {
+            self.tally.improve(k, piece, point.x());
         }
         state.budget.nodes += outcome.state.budget.nodes;
         state.budget.bounding += outcome.state.work();
         self.under_way = Some((k, outcome.saved)).filter(|pair| !pair.1.is_empty());
         outcome.halt
-    }
-
-    /// The best point of one piece.
-    fn point_of(&self, k: usize) -> Option<Vec<f64>> {
-        let x = || self.pieces[k].variables().iter().map(|&j| self.z[j]).collect();
-        self.values[k].is_finite().then(x)
     }
 }

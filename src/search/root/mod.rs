@@ -57,7 +57,7 @@ pub struct Root<'a, 'b, 'c> {
     pub bound: Bound,
     /// For the log.
     pub open_nodes: usize,
-    pub keeper: &'b mut Keeper,
+    pub keeper: &'b Keeper<'b>,
     /// The work of the runs before the checkpoint that this one resumes.
     pub past_work: f64,
     pub tried: Vec<Step>,

@@ -6,6 +6,7 @@ use std::time::Duration;
 use candual::write_problem;
 use fastrand::Rng;
 
+use super::problems::side_by_side;
 use crate::processes::{Folder, signal};
 use crate::support::spread;
 
@@ -39,6 +40,23 @@ fn twenty_kills_at_random_moments_lose_neither_the_optimum_nor_the_bound() {
     assert_eq!(last["status"], "optimal");
     assert!((last["objective"].as_f64().unwrap() - optimum).abs() < 1e-4 * optimum.abs());
     assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 2, "no scratch file is left");
+}
+
+/// A tighter gap has no use for the piece's own search, in which the progress was made.
+#[test]
+fn a_kill_within_a_piece_loses_nothing_to_a_tighter_gap() {
+    let folder = Folder::new();
+    write_problem(&side_by_side(&[spread(10), spread(11)]), folder.path("problem.qplib")).unwrap();
+    let first = folder.result(&format!("{SAVING} --node-limit 20"))["bound"].as_f64().unwrap();
+    while folder.saved_bound() <= first {
+        let mut run = folder.solve(&[], &format!("{SAVING} --resume search")).spawn().unwrap();
+        (0..20).for_each(|_| folder.await_checkpoint());
+        run.kill().unwrap();
+        run.wait().unwrap();
+    }
+    let [same, tighter] = ["", "--gap 1e-6"]
+        .map(|gap| folder.result(&format!("--resume search --time-limit 0 {gap}")));
+    assert_eq!((&tighter["bound"], &tighter["x"]), (&same["bound"], &same["x"]));
 }
 
 #[test]

@@ -127,7 +127,7 @@ pub fn needle(rng: &mut Rng, n: usize) -> Problem {
 }
 
 /// The sum of independent problems.
-fn side_by_side(parts: &[Problem]) -> Problem {
+pub fn side_by_side(parts: &[Problem]) -> Problem {
     let mut whole = Problem::new(parts.iter().map(Problem::num_variables).sum()).unwrap();
     let (mut first, mut costs) = (0, Vec::new());
     for part in parts {
