@@ -49,6 +49,8 @@ mod proof;
 
 mod solve;
 
+// Its exports would have the whole solver compiled once more for the unit tests.
+#[cfg(not(test))]
 mod capi;
 
 pub use certify::dual_value;
