@@ -10,7 +10,7 @@ use super::state::State;
 use crate::Result;
 use crate::certify::{Bound, Context};
 use crate::control::Control;
-use crate::formats::checkpoint::{Checkpoint, Fingerprint, Frontier, Search};
+use crate::formats::checkpoint::{Checkpoint, Claim, Fingerprint, Frontier, Search};
 
 /// The record of a search whose `bound` holds on its whole model, after this much `past_work` in
 /// earlier runs.
@@ -35,6 +35,17 @@ struct File {
     interval: f64,
     /// On the solve's clock.
     due: Cell<f64>,
+    /// The highest rigorous bound that was saved in this run.
+    bound: Cell<f64>,
+}
+
+impl File {
+    /// A search's own bound can fall within the gap, when a new point lowers its cutoff.
+    fn keep_highest(&self, claim: &mut Claim) {
+        claim.rigorous = claim.rigorous.max(self.bound.get());
+        claim.value = claim.value.max(claim.rigorous);
+        self.bound.set(claim.rigorous);
+    }
 }
 
 /// Gives the record of a search from that of its piece under way.
@@ -57,7 +68,7 @@ impl Keeper<'_> {
         // With no older file to lose, the first comes at once. A job that is killed can then be resumed.
         let file = file.map(|(path, interval)| {
             let due = Cell::new(if path.exists() { interval } else { 0.0 });
-            Rc::new(File { path, interval, due })
+            Rc::new(File { path, interval, due, bound: Cell::new(f64::NEG_INFINITY) })
         });
         Self { file, crew, nodes: past.nodes, seconds: past.seconds, outer: None }
     }
@@ -102,12 +113,17 @@ impl Keeper<'_> {
     /// Writes the `searches`, the outermost first, of which this run has taken so many `nodes`.
     /// Returns the file's size.
     pub fn write(&self, searches: Vec<Search>, nodes: f64, control: &Control) -> Result<usize> {
-        let checkpoint = Checkpoint {
+        let mut checkpoint = Checkpoint {
             nodes: self.nodes.saturating_add(nodes as u64),
             seconds: self.seconds + control.seconds(),
             searches: self.enclosed(searches),
         };
         let Some(file) = &self.file else { return Ok(0) };
+        checkpoint
+            .searches
+            .iter_mut()
+            .take(1)
+            .for_each(|whole| file.keep_highest(&mut whole.bound));
         let written = checkpoint.write(&file.path);
         file.due.set(control.seconds() + file.interval);
         written
@@ -128,5 +144,32 @@ impl Keeper<'_> {
     fn enclosed(&self, searches: Vec<Search>) -> Vec<Search> {
         let Some((outer, enclose)) = self.outer else { return searches };
         outer.enclosed(searches.first().and_then(enclose).into_iter().chain(searches).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Problem;
+    use crate::formats::checkpoint::{Aim, Finds};
+
+    #[test]
+    fn a_saved_bound_never_falls() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("search");
+        let keeper = Keeper::new(Some((path.clone(), 0.0)), None, &Checkpoint::default());
+        let saved = [1.0, 3.0, 2.0, 4.0].map(|bound| {
+            let search = Search {
+                problem: Fingerprint::of(&Problem::new(1).unwrap()),
+                aim: Aim { feasibility: 1e-6, relative_gap: 0.5, absolute_gap: 0.5, cutoff: 9.0 },
+                finds: Finds::default(),
+                bound: Claim::everywhere(bound),
+                work: 0.0,
+                frontier: None,
+            };
+            keeper.write(vec![search], 0.0, &Control::unlimited()).unwrap();
+            Checkpoint::read(&path).unwrap().searches[0].bound
+        });
+        assert_eq!(saved, [1.0, 3.0, 3.0, 4.0].map(Claim::everywhere));
     }
 }
