@@ -63,6 +63,11 @@ impl Region {
         self.bound.min(Bound::everywhere(self.cutoff))
     }
 
+    /// Whether its bound has reached its cutoff, so that no search can raise it.
+    pub fn is_exhausted(&self) -> bool {
+        self.bound.value() >= self.cutoff
+    }
+
     pub(super) fn cutoff(&self) -> f64 {
         self.cutoff
     }

@@ -29,7 +29,16 @@ impl Best {
 
     /// Keeps the better point, and says whether that is the new one.
     pub fn offer(&mut self, point: Option<Arc<Point>>) -> bool {
-        let better = point.as_ref().is_some_and(|point| point.value() < self.worth_beating());
+        self.keep_below(self.worth_beating(), point)
+    }
+
+    /// The same for a point that others have pruned with, which counts however little better it is.
+    fn adopt(&mut self, point: Option<Arc<Point>>) -> bool {
+        self.keep_below(self.value(), point)
+    }
+
+    fn keep_below(&mut self, value: f64, point: Option<Arc<Point>>) -> bool {
+        let better = point.as_ref().is_some_and(|point| point.value() < value);
         if better {
             let old = std::mem::replace(&mut self.point, point);
             (self.first, self.stationary) = (self.first.take().or(old), false);
@@ -73,7 +82,7 @@ impl Best {
     /// Takes in those of the `finds` that pass their checks.
     pub fn take_in(&mut self, finds: Finds, route: &'static str, context: &Context) {
         let check = |x: Vec<f64>| context.check_own(x, route);
-        self.offer(finds.point.and_then(check));
+        self.adopt(finds.point.and_then(check));
         finds.spare.and_then(check).into_iter().for_each(|spare| self.set_aside(spare));
         if let Some([start, direction]) = finds.ray.filter(|_| self.ray.is_none()) {
             let ray = check(start).and_then(|start| context.check_ray(start, &direction));
@@ -92,7 +101,7 @@ impl Best {
 
     /// Takes in what a copy of `before` found on its way to `after`.
     pub fn absorb(&mut self, before: &Self, after: Self) {
-        if self.offer(after.point) {
+        if self.adopt(after.point) {
             self.stationary = after.stationary;
         }
         after.spare.into_iter().for_each(|spare| self.set_aside(spare));

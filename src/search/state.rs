@@ -104,8 +104,9 @@ impl State {
         self.known = self.known.max(bound);
     }
 
+    /// Another thread or rank may have given the region a cutoff below this threshold.
     pub fn prunes(&self, region: &Region) -> bool {
-        region.bound().value() >= self.threshold()
+        region.bound().value() >= self.threshold() || region.is_exhausted()
     }
 
     /// Propagates with the threshold as cutoff. False if nothing is left of the region.
@@ -161,5 +162,50 @@ impl State {
         self.pseudocosts.absorb(&before.pseudocosts, &after.pseudocosts);
         (self.relaxed, self.conflicts) = (after.relaxed, after.conflicts);
         self.best.absorb(&before.best, after.best);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::control::Control;
+    use crate::presolve::Tolerances;
+    use crate::{Problem, Quadratic};
+
+    /// Runs `test` on the least x·y with both between 1 and 2, and x² + y² ≥ 3.
+    fn on_a_product(test: impl FnOnce(&Context, State)) {
+        let (mut problem, control) = (Problem::new(2).unwrap(), Control::unlimited());
+        problem.set_objective(Quadratic::from_terms([(0, 1, 1.0)], []), 0.0).unwrap();
+        let squares = Quadratic::from_terms([(0, 0, 1.0), (1, 1, 1.0)], []);
+        problem.add_constraint(squares, 3.0, f64::INFINITY).unwrap();
+        (0..2).for_each(|j| problem.set_variable_bounds(j, 1.0, 2.0).unwrap());
+        let gap = Gap { relative: 1e-4, absolute: 1e-6 };
+        let tolerances = Tolerances { feasibility: 1e-6, gap };
+        let context = Context::for_search(&problem, tolerances, &control, None).unwrap().unwrap();
+        test(&context, State::new(&context, None, 0));
+    }
+
+    #[test]
+    fn a_region_with_nothing_below_its_own_cutoff_is_pruned() {
+        on_a_product(|context, state| {
+            let mut region = context.whole();
+            assert!(!state.prunes(&region));
+            assert!(!region.propagate(&context.propagator, -1e6, None));
+            assert!(region.bound().value() < state.threshold() && state.prunes(&region));
+        });
+    }
+
+    #[test]
+    fn a_point_from_elsewhere_counts_if_it_is_better_by_one_bit() {
+        on_a_product(|context, state| {
+            let [mut own, mut other] = [state.best.clone(), state.best.clone()];
+            own.offer(context.check_own(vec![1.0, 1.5], "test"));
+            other.offer(context.check_own(vec![1.0, 1.5_f64.next_down()], "test"));
+            let mut rank = own.clone();
+            rank.take_in(other.finds(), "test", context);
+            assert!(other.value() < own.value());
+            own.absorb(&state.best, other.clone());
+            assert_eq!([own.value(), rank.value()], [other.value(); 2]);
+        });
     }
 }
